@@ -1,0 +1,1 @@
+//! The files that ADCIRC reads and writes.

@@ -1,0 +1,3 @@
+//! File formats: bytes to plain data and back.
+
+pub(crate) mod adcirc;
