@@ -1,0 +1,7 @@
+//! Threads within a process, and the exchange between processes.
+
+mod ranks;
+mod sweep;
+
+pub(crate) use ranks::{OneRank, Ranks};
+pub(crate) use sweep::{Blocks, Jagged, Max, Outputs, run_chunks, sweep};

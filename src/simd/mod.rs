@@ -1,0 +1,47 @@
+//! Arithmetic on four numbers at a time, and the arrays that feed it.
+//!
+//! Kernels never fuse a multiplication with an addition, so every instruction set gives the same
+//! bits. Whatever a kernel calls must be `#[inline(always)]`, or it is compiled for the baseline
+//! instruction set and runs several times slower; for that reason kernels avoid closures.
+
+mod field;
+mod gather;
+mod lanes;
+mod transcendental;
+mod vec2;
+
+pub(crate) use fearless_simd::Simd;
+pub(crate) use field::{Block, Field, PairBlock, VectorField};
+pub(crate) use gather::{Gather, Indices, Rows};
+pub(crate) use lanes::{Lanes, Real};
+pub(crate) use vec2::Vec2;
+
+/// How many numbers a vector holds.
+pub(crate) const LANES: usize = 4;
+
+/// Compiles the body once for AVX2 and once for the baseline, and runs the better one.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorized {
+    (|$simd:ident| $body:expr) => {{
+        let level = fearless_simd::Level::new();
+        match (level.as_avx2(), level.as_sse2()) {
+            (Some($simd), _) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            (None, Some($simd)) => $body,
+            (None, None) => unreachable!("SSE2 is part of x86-64"),
+        }
+    }};
+}
+
+/// Runs the body with the vector instructions of this processor.
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! vectorized {
+    (|$simd:ident| $body:expr) => {
+        fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $body)
+    };
+}
+
+pub(crate) use vectorized;
