@@ -1,0 +1,7 @@
+//! Sparse matrices and their solvers.
+
+mod conjugate_gradients;
+mod sliced_ell;
+
+pub(crate) use conjugate_gradients::ConjugateGradients;
+pub(crate) use sliced_ell::SlicedEll;

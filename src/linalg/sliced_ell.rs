@@ -1,0 +1,28 @@
+//! A sparse matrix stored for vectorised products.
+
+use crate::simd::{Block, Field, Indices, Rows};
+
+/// A matrix A with a positive diagonal D, held as D and the off-diagonal entries of D⁻¹A.
+///
+/// Dividing each row by its diagonal builds in Jacobi's preconditioner. It also makes a fixed
+/// value easy to impose: that row's entries are zero, and no other row needs to change.
+pub(crate) struct SlicedEll {
+    pub rows: Rows,
+    pub columns: Indices,
+    /// One block for each slot of `columns`; zero in the padding.
+    pub entries: Vec<Block>,
+    pub diagonal: Field,
+}
+
+impl SlicedEll {
+    /// A zero matrix with room for the given columns of each row, the diagonal not among them.
+    pub fn with_pattern<'a>(size: usize, columns_of: impl Fn(usize) -> &'a [u32]) -> Self {
+        let rows = Rows::new(size, |row| columns_of(row).len());
+        let columns = rows.indices(|row, position| {
+            let row = row.min(size - 1);
+            columns_of(row).get(position).copied().unwrap_or(row as u32)
+        });
+        let entries = vec![Block::default(); columns.len()];
+        Self { rows, columns, entries, diagonal: Field::zeros(size) }
+    }
+}
