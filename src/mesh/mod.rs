@@ -1,5 +1,17 @@
 //! Meshes: nodes, triangles and boundaries, and the geometry that follows from them.
 
+mod adjacency;
+mod coordinates;
+mod domain;
+mod locate;
+mod rotation;
+
+pub(crate) use adjacency::Adjacency;
+pub(crate) use coordinates::{Coordinates, EARTH_RADIUS, MapPoint, Projection};
+pub(crate) use domain::Domain;
+pub(crate) use locate::{Locator, Placement};
+pub(crate) use rotation::{Rotation, Vec3};
+
 /// Nodes, triangles and boundary strings, in the coordinates of the user's file.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Mesh {
@@ -57,5 +69,48 @@ pub(crate) enum Location {
 impl Mesh {
     pub fn node_count(&self) -> usize {
         self.x.len()
+    }
+
+    pub fn position(&self, node: usize) -> [f64; 2] {
+        [self.x[node], self.y[node]]
+    }
+
+    pub fn corner_positions(&self, triangle: usize) -> [[f64; 2]; 3] {
+        self.triangles[triangle].map(|node| self.position(node as usize))
+    }
+}
+
+/// A quantity given at the nodes of a mesh, in the order of the user's file.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Nodal {
+    Uniform(f64),
+    PerNode(Vec<f64>),
+}
+
+impl Nodal {
+    pub fn at(&self, node: usize) -> f64 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::PerNode(values) => values[node],
+        }
+    }
+
+    /// Every value that occurs, at least once.
+    pub fn values(&self) -> &[f64] {
+        match self {
+            Self::Uniform(value) => std::slice::from_ref(value),
+            Self::PerNode(values) => values,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.values().iter().all(|&value| value == 0.0)
+    }
+
+    pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
+        match self {
+            Self::Uniform(value) => Self::Uniform(change(*value)),
+            Self::PerNode(values) => Self::PerNode(values.iter().copied().map(change).collect()),
+        }
     }
 }

@@ -1,0 +1,31 @@
+//! What drives the water, as functions of place and time.
+//!
+//! Times are seconds on the model's clock.
+
+mod open_boundary;
+mod potential;
+mod series;
+mod wave;
+
+pub(crate) use open_boundary::OpenBoundary;
+pub(crate) use potential::{Potential, PotentialField, PotentialWave};
+pub(crate) use series::Series;
+pub(crate) use wave::{Wave, WaveField};
+
+/// Brings forcing in gently: tanh(2(t − start)/duration), which is 96 % after `duration`.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Ramp {
+    pub start: f64,
+    /// Zero for full forcing from the start.
+    pub duration: f64,
+}
+
+impl Ramp {
+    pub fn at(&self, time: f64) -> f64 {
+        match time - self.start {
+            elapsed if elapsed < 0.0 => 0.0,
+            elapsed if self.duration > 0.0 => (2.0 * elapsed / self.duration).tanh(),
+            _ => 1.0,
+        }
+    }
+}

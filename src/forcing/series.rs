@@ -1,0 +1,40 @@
+//! Values given at a list of times, linear in between.
+
+/// One value for all places, or one for each, at each of some rising times.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Series {
+    pub times: Vec<f64>,
+    /// A record for each time, end to end.
+    pub values: Vec<f64>,
+}
+
+impl Series {
+    /// Adds the values at `time` to `places`. A case is checked to cover its run, so the end
+    /// records stand in only for a last step that overshoots.
+    pub fn add_to(&self, time: f64, places: &mut [f64]) {
+        let width = self.values.len() / self.times.len();
+        let next = self.times.partition_point(|&known| known < time).min(self.times.len() - 1);
+        let previous = next.saturating_sub(1);
+        let span = self.times[next] - self.times[previous];
+        let weight = if span > 0.0 { ((time - self.times[previous]) / span).min(1.0) } else { 0.0 };
+        for (place, value) in places.iter_mut().enumerate() {
+            let [before, after] =
+                [previous, next].map(|record| self.values[record * width + place % width]);
+            *value += before + weight * (after - before);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uneven_records_are_interpolated_place_by_place() {
+        let series =
+            Series { times: vec![0.0, 10.0, 40.0], values: vec![0.0, 1.0, 1.0, 1.0, 4.0, -2.0] };
+        let mut places = [0.0, 100.0];
+        series.add_to(20.0, &mut places);
+        assert_eq!(places, [2.0, 100.0]);
+    }
+}

@@ -1,0 +1,78 @@
+//! The mesh renumbered for speed. Schemes and observers work in this order; files never see it.
+
+use super::{Adjacency, Mesh, Nodal};
+use crate::simd::Field;
+
+/// Nodes are sorted by their number of neighbours within runs of this length, so that the four
+/// rows of a vector are equally long while neighbours stay close in memory.
+const SORTING_WINDOW: usize = 128;
+
+pub(crate) struct Domain {
+    /// For each node, its position in the user's file.
+    pub user_nodes: Vec<u32>,
+    /// For each node of the user's file, its position here.
+    pub nodes_by_user: Vec<u32>,
+    /// For each triangle, its position in the user's file.
+    pub user_triangles: Vec<u32>,
+    /// Corners keep the order that they have in the mesh.
+    pub triangles: Vec<[u32; 3]>,
+    pub corners: Adjacency,
+    pub neighbours: Adjacency,
+}
+
+impl Domain {
+    pub fn new(mesh: &Mesh) -> Self {
+        let user_nodes = banded_order(mesh);
+        let mut nodes_by_user = vec![0; user_nodes.len()];
+        for (node, &user) in user_nodes.iter().enumerate() {
+            nodes_by_user[user as usize] = node as u32;
+        }
+        let renumbered =
+            |user: u32| mesh.triangles[user as usize].map(|node| nodes_by_user[node as usize]);
+        let mut user_triangles: Vec<u32> = (0..mesh.triangles.len() as u32).collect();
+        user_triangles.sort_by_cached_key(|&user| renumbered(user).into_iter().min());
+        let triangles: Vec<_> = user_triangles.iter().map(|&user| renumbered(user)).collect();
+        let corners = Adjacency::corners(user_nodes.len(), &triangles);
+        let neighbours = Adjacency::neighbours(&corners, &triangles);
+        Self { user_nodes, nodes_by_user, user_triangles, triangles, corners, neighbours }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.user_nodes.len()
+    }
+
+    pub fn user_node(&self, node: usize) -> usize {
+        self.user_nodes[node] as usize
+    }
+
+    pub fn triangles_at(&self, node: usize) -> impl Iterator<Item = usize> {
+        self.corners.of(node).iter().map(|&corner| corner as usize / 3)
+    }
+
+    /// A field from a function of the node's position in the user's file.
+    pub fn field(&self, value: impl Fn(usize) -> f64) -> Field {
+        Field::from_fn(self.node_count(), |node| value(self.user_node(node)))
+    }
+
+    pub fn nodal(&self, values: &Nodal) -> Field {
+        self.field(|user| values.at(user))
+    }
+
+    /// Values in the order of the user's file, from a function of the node's position here.
+    pub fn for_user<T>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        self.nodes_by_user.iter().map(|&node| value(node as usize)).collect()
+    }
+}
+
+/// Reverse Cuthill-McKee order, which needs no coordinates and so has no trouble with a sphere.
+fn banded_order(mesh: &Mesh) -> Vec<u32> {
+    let count = mesh.node_count();
+    let graph = Adjacency::neighbours(&Adjacency::corners(count, &mesh.triangles), &mesh.triangles);
+    let ones = vec![1u8; graph.items.len()];
+    let pattern = sprs::CsMatViewI::new((count, count), &graph.offsets, &graph.items, &ones);
+    let mut order = sprs::linalg::reverse_cuthill_mckee(pattern).perm.vec();
+    for window in order.chunks_mut(SORTING_WINDOW) {
+        window.sort_by_key(|&node| graph.of(node as usize).len());
+    }
+    order
+}

@@ -1,0 +1,22 @@
+//! Physical laws as pure functions, shared by all schemes.
+
+mod friction;
+
+pub(crate) use friction::{BedFriction, FrictionLaw, Roughness};
+
+use crate::simd::{Real, Vec2};
+
+/// The Earth's rate of rotation in rad/s, to ADCIRC's digits.
+pub(crate) const EARTH_ROTATION: f64 = 7.292_12e-5;
+
+/// f = 2Ω sin φ, for a latitude in degrees.
+pub(crate) fn coriolis_parameter(latitude: f64) -> f64 {
+    2.0 * EARTH_ROTATION * latitude.to_radians().sin()
+}
+
+/// The rate of deformation that Smagorinsky (1963) multiplies by a length squared to get a
+/// viscosity, from the gradients of the two velocity components.
+#[inline(always)]
+pub(crate) fn deformation_rate<T: Real>(of_u: Vec2<T>, of_v: Vec2<T>) -> T {
+    Vec2::new(of_u.x - of_v.y, of_u.y + of_v.x).length()
+}
