@@ -1,7 +1,13 @@
 //! A depth-averaged model of tides and storm surge for coasts and estuaries.
 
 mod error;
+mod forcing;
 mod formats;
+mod linalg;
 mod mesh;
+mod parallel;
+mod physics;
+mod schemes;
+mod simd;
 
 pub use error::{Error, Failure, Fault, Result};

@@ -1,0 +1,181 @@
+//! The generalised wave continuity equation (GWCE) on linear triangles, as in ADCIRC
+//! (Pringle et al. 2021). Elevation and velocity both sit at the nodes.
+
+mod continuity;
+mod model;
+mod momentum;
+mod nodal_terms;
+mod open_edges;
+mod options;
+mod state;
+mod surface;
+mod walls;
+mod wetting;
+
+use std::sync::Arc;
+
+pub(crate) use options::{Averaging, ContinuityAdvection, ContinuityStress, Form, Options, Stress};
+
+use self::model::Model;
+use self::momentum::Momentum;
+use self::nodal_terms::NodalTerms;
+use self::open_edges::OpenEdges;
+use self::state::State;
+use self::surface::Surface;
+use self::wetting::Wetting;
+use super::stencil::{Scratch, Stencil};
+use super::{Breakdown, DepthModel, Fields, Problem, Scheme, StepReport};
+use crate::forcing::PotentialField;
+use crate::mesh::{Domain, Location};
+use crate::parallel::{Blocks, Ranks, sweep};
+use crate::simd::{LANES, Lanes, VectorField};
+
+pub(super) struct Gwce {
+    model: Model,
+    state: State,
+    terms: NodalTerms,
+    surface: Surface,
+    momentum: Momentum,
+    wetting: Option<Wetting>,
+    open: OpenEdges,
+    potential: PotentialField,
+    /// The velocity turned back to east and north, if the pole is rotated.
+    true_velocity: Option<VectorField>,
+    scratch: Scratch,
+    ranks: Arc<dyn Ranks>,
+}
+
+impl Gwce {
+    pub fn new(
+        problem: &Problem,
+        options: &Options,
+        domain: &Arc<Domain>,
+        step: f64,
+        ranks: Arc<dyn Ranks>,
+    ) -> Self {
+        let on_map = |&user: &u32| problem.coordinates.on_map(problem.mesh.position(user as usize));
+        let map: Vec<_> = domain.user_nodes.iter().map(on_map).collect();
+        let (stencil, matrix) = Stencil::new(domain);
+        let model = Model::new(problem, options, domain, stencil, &map, step);
+        let wetting = match problem.depth {
+            DepthModel::WettingAndDrying { dry_depth } => {
+                Some(Wetting::new(&model, dry_depth, &problem.coordinates, &map))
+            }
+            DepthModel::Still | DepthModel::Total => None,
+        };
+        let open = OpenEdges::new(problem, domain, &map);
+        drop(map);
+        let mut scheme = Self {
+            state: State::initial(problem, &model),
+            terms: NodalTerms::new(&model),
+            surface: Surface::new(matrix),
+            momentum: Momentum::new(&model),
+            wetting,
+            open,
+            potential: PotentialField::new(&problem.potential, domain, |user| {
+                problem.geographic(user)
+            }),
+            true_velocity: model
+                .nodes
+                .true_east
+                .as_ref()
+                .map(|east| VectorField::zeros(east.len())),
+            scratch: Scratch::new(&model.stencil),
+            ranks,
+            model,
+        };
+        scheme.turn_velocity_back();
+        scheme
+    }
+
+    fn turn_velocity_back(&mut self) {
+        let (Some(east), Some(turned)) = (&self.model.nodes.true_east, &mut self.true_velocity)
+        else {
+            return;
+        };
+        let velocity = &self.state.velocity;
+        sweep!(turned.blocks_mut(), |simd, blocks| {
+            for (block, turned) in blocks {
+                turned.set(velocity.at(simd, block).turned_back(east.at(simd, block)));
+            }
+        });
+    }
+}
+
+impl Scheme for Gwce {
+    fn advance(&mut self, _start: f64, end: f64) -> Result<StepReport, Breakdown> {
+        let Self { model, state, terms, surface, open, scratch, ranks, .. } = self;
+        let discharge_before = open.discharge(model, state);
+
+        terms.update(model, state, scratch);
+        for row in terms.stress.iter_mut().flatten() {
+            ranks.exchange(row.as_flattened_mut(), 2);
+        }
+        surface.assemble(model, state, terms, &open.free, scratch);
+        surface.impose(state, open.elevations(end));
+        let solver_iterations = surface.solve(model, state, &**ranks)?;
+        surface::rise(model, state)?;
+
+        if let Some(wetting) = &mut self.wetting {
+            surface.matrix_is_stale |= wetting.update(model, state, terms);
+        }
+
+        std::mem::swap(&mut state.head, &mut state.previous_head);
+        self.potential.head(end, &mut state.head);
+        self.momentum.advance(model, state, terms, scratch);
+        ranks.exchange(state.velocity.as_flattened_mut(), 2);
+
+        let inflow = 0.5 * model.step * (discharge_before + open.discharge(model, state));
+        self.turn_velocity_back();
+        Ok(StepReport { inflow, solver_iterations })
+    }
+
+    fn fields(&self) -> Fields<'_> {
+        Fields {
+            elevation: &self.state.elevation,
+            wet: &self.state.wet,
+            velocity: self.true_velocity.as_ref().unwrap_or(&self.state.velocity),
+            velocity_location: Location::Node,
+        }
+    }
+
+    /// Includes the film that dry nodes keep.
+    fn volume(&self) -> f64 {
+        let (nodes, elevation) = (&self.model.nodes, &self.state.elevation);
+        let mut volume = [sweep!(Blocks(elevation.len().div_ceil(LANES)), |simd, blocks| {
+            let mut sum = Lanes::zero(simd);
+            for (block, ()) in blocks {
+                sum += nodes.area.at(simd, block)
+                    * (nodes.depth.at(simd, block) + elevation.at(simd, block));
+            }
+            sum.sum()
+        })];
+        self.ranks.sum(&mut volume);
+        volume[0]
+    }
+
+    fn state(&mut self) -> Vec<(&'static str, &mut [f64])> {
+        let state = &mut self.state;
+        let [increment, older_increment, oldest_increment] = &mut state.increments;
+        vec![
+            ("elevation", &mut state.elevation),
+            ("previous_elevation", &mut state.previous_elevation),
+            ("increment", increment),
+            ("older_increment", older_increment),
+            ("oldest_increment", oldest_increment),
+            ("velocity", state.velocity.as_flattened_mut()),
+            ("head", &mut state.head),
+            ("wet", &mut state.wet),
+            ("active", &mut state.active),
+        ]
+    }
+
+    fn state_was_restored(&mut self) {
+        (0..self.model.domain.node_count()).for_each(|node| self.state.weigh(&self.model, node));
+        self.surface.matrix_is_stale = true;
+        if let Some(wetting) = &mut self.wetting {
+            wetting.forget_the_shoreline();
+        }
+        self.turn_velocity_back();
+    }
+}

@@ -1,0 +1,213 @@
+//! Everything about a run that does not change: geometry on the map, and coefficients.
+
+use std::sync::Arc;
+
+use super::walls::Walls;
+use super::{Averaging, Options};
+use crate::mesh::{Domain, MapPoint};
+use crate::physics::{BedFriction, deformation_rate};
+use crate::schemes::stencil::{Stencil, Tensor, basis_gradients};
+use crate::schemes::{DepthModel, Problem, Viscosity, WaveDrag};
+use crate::simd::{Block, Field, LANES, Lanes, Real, Simd, Vec2, VectorField};
+
+pub(super) struct Model {
+    pub domain: Arc<Domain>,
+    pub stencil: Stencil,
+    pub triangles: Vec<Triangles>,
+    pub nodes: Nodes,
+    pub walls: Walls,
+    pub options: Options,
+    pub step: f64,
+    pub gravity: f64,
+    pub depth_model: DepthModel,
+    pub advection: bool,
+    pub friction: BedFriction,
+    pub viscous: bool,
+    /// The limits of Smagorinsky's viscosity, if that is the closure.
+    pub smagorinsky: Option<[f64; 2]>,
+    pub elevation_limit: f64,
+}
+
+/// A block of triangles. Scalars are the means of the corners' values.
+#[derive(Clone, Default)]
+pub(super) struct Triangles {
+    /// In true lengths.
+    pub basis: [Vec2<Block>; 2],
+    /// Area × C/S, which turns a basis gradient into the weight of a divergence.
+    pub test_weight: Vec2<Block>,
+    /// On the map.
+    pub area: Block,
+    pub depth: Block,
+    pub coriolis: Block,
+    pub curvature: Block,
+    pub viscosity: Block,
+    pub viscosity_gradient: Vec2<Block>,
+}
+
+pub(super) struct Nodes {
+    pub depth: Field,
+    pub mass_weight: Field,
+    pub curvature: Field,
+    pub coriolis: Field,
+    pub tau0: Field,
+    pub roughness: Field,
+    /// The diagonal of the internal-tide tensor, and the entry off it.
+    pub wave_drag: Option<(VectorField, Field)>,
+    /// A third of the true area of the triangles round the node.
+    pub area: Field,
+    /// True east in the rotated frame, if there is one.
+    pub true_east: Option<VectorField>,
+}
+
+impl Model {
+    pub fn new(
+        problem: &Problem,
+        options: &Options,
+        domain: &Arc<Domain>,
+        stencil: Stencil,
+        map: &[MapPoint],
+        step: f64,
+    ) -> Self {
+        let count = domain.node_count();
+        let true_east = problem.coordinates.rotation().map(|rotation| {
+            VectorField::from_fn(count, |node| {
+                rotation.true_east(problem.mesh.position(domain.user_node(node))).into()
+            })
+        });
+        let mut nodes = Nodes {
+            depth: domain.field(|user| problem.mesh.depth[user]).padded_with(1.0),
+            mass_weight: Field::from_fn(count, |node| map[node].mass_weight),
+            curvature: Field::from_fn(count, |node| map[node].curvature),
+            coriolis: domain.field(|user| problem.coriolis_at(user)),
+            tau0: domain.nodal(&options.tau0),
+            roughness: domain.nodal(&problem.roughness),
+            wave_drag: problem.wave_drag.as_ref().map(|drag| {
+                wave_drag_in_frame(drag, domain, true_east.as_ref(), options.adcirc_metrics)
+            }),
+            area: Field::zeros(count),
+            true_east,
+        };
+        let viscosity = domain.nodal(problem.viscosity.coefficient());
+        let mut triangles = vec![Triangles::default(); stencil.triangle_blocks()];
+        for (triangle, corners) in domain.triangles.iter().enumerate() {
+            let corners = corners.map(|node| node as usize);
+            let [a, b, c] = corners.map(|node| map[node]);
+            let side = |to: MapPoint| problem.coordinates.map_step(a.position, to.position);
+            let (on_map, area) = basis_gradients(side(b), side(c));
+            let area = area.abs();
+            let scale = (a.scale + b.scale + c.scale) * (1.0 / 3.0);
+            let flux_weight = (a.flux_weight + b.flux_weight + c.flux_weight) * (1.0 / 3.0);
+            let basis = on_map.map(|gradient| gradient.stretched(scale));
+            let mean = |field: &Field| corners.iter().map(|&node| field[node]).sum::<f64>() / 3.0;
+            let rise = |k: usize| viscosity[corners[k]] - viscosity[corners[0]];
+
+            let (block, lane) = (&mut triangles[triangle / LANES], triangle % LANES);
+            block.basis[0].set_lane(lane, basis[0]);
+            block.basis[1].set_lane(lane, basis[1]);
+            block
+                .test_weight
+                .set_lane(lane, Vec2::new(flux_weight.x / scale.x, flux_weight.y / scale.y) * area);
+            block.area.0[lane] = area;
+            block.depth.0[lane] = mean(&nodes.depth);
+            block.coriolis.0[lane] = mean(&nodes.coriolis);
+            block.curvature.0[lane] = mean(&nodes.curvature);
+            block.viscosity.0[lane] = mean(&viscosity);
+            block.viscosity_gradient.set_lane(lane, basis[0] * rise(1) + basis[1] * rise(2));
+            for node in corners {
+                nodes.area[node] += area / (3.0 * map[node].scale.x * map[node].scale.y);
+            }
+        }
+        Self {
+            domain: Arc::clone(domain),
+            stencil,
+            triangles,
+            nodes,
+            walls: Walls::new(problem, options, domain, map),
+            options: options.clone(),
+            step,
+            gravity: problem.gravity,
+            depth_model: problem.depth,
+            advection: problem.advection,
+            friction: problem.friction,
+            viscous: !problem.viscosity.coefficient().is_zero(),
+            smagorinsky: match problem.viscosity {
+                Viscosity::Smagorinsky { limits, .. } => Some(limits),
+                Viscosity::Given(_) => None,
+            },
+            elevation_limit: problem.elevation_limit,
+        }
+    }
+
+    /// H on a block of nodes.
+    #[inline(always)]
+    pub fn total_depth<S: Simd>(&self, simd: S, block: usize, elevation: Lanes<S>) -> Lanes<S> {
+        self.nodes.depth.at(simd, block) + elevation * self.depth_model.elevation_weight()
+    }
+
+    /// Friction any faster would reverse the flow within a step.
+    #[inline(always)]
+    pub fn largest_friction_rate(&self) -> f64 {
+        2.0 / self.step
+    }
+
+    /// E on a block of triangles, given the velocity's gradient.
+    #[inline(always)]
+    pub fn viscosity<S: Simd>(&self, simd: S, triangles: &Triangles, shear: Tensor<S>) -> Lanes<S> {
+        let coefficient = triangles.viscosity.get(simd);
+        match self.smagorinsky {
+            None => coefficient,
+            Some([least, most]) => {
+                (coefficient * triangles.area.get(simd) * deformation_rate(shear.x, shear.y))
+                    .at_least(least)
+                    .at_most(most)
+            }
+        }
+    }
+
+    pub fn triangle_area(&self, triangle: usize) -> f64 {
+        self.triangles[triangle / LANES].area.0[triangle % LANES]
+    }
+
+    /// Area × the gradient of each corner's test function.
+    pub fn test_gradients(&self, triangle: usize) -> [Vec2<f64>; 3] {
+        let (block, lane) = (&self.triangles[triangle / LANES], triangle % LANES);
+        let [first, second] =
+            block.basis.map(|gradient| gradient.lane(lane).stretched(block.test_weight.lane(lane)));
+        [-(first + second), first, second]
+    }
+
+    /// A triangle's weight in the momentum equation of its nodes.
+    #[inline(always)]
+    pub fn momentum_weight<T: Real>(&self, area: T) -> T {
+        match self.options.averaging {
+            Averaging::Area => area,
+            Averaging::Equal => area.constant(1.0),
+        }
+    }
+}
+
+fn wave_drag_in_frame(
+    drag: &WaveDrag,
+    domain: &Domain,
+    true_east: Option<&VectorField>,
+    as_rank_one: bool,
+) -> (VectorField, Field) {
+    let tensor = |node: usize| {
+        let user = domain.user_node(node);
+        let [xx, yy, xy] = match drag {
+            WaveDrag::Isotropic(rate) => return [rate.at(user), rate.at(user), 0.0],
+            WaveDrag::Tensor { xx, yy, xy } => [xx, yy, xy].map(|entry| entry.at(user)),
+        };
+        let Some(true_east) = true_east else { return [xx, yy, xy] };
+        let xy = if as_rank_one { (xx * yy).sqrt().copysign(xy) } else { xy };
+        // The part without trace turns through twice the angle.
+        let east = Vec2::from(true_east[node]);
+        let deviator = Vec2::new(0.5 * (xx - yy), xy).turned(east).turned(east);
+        [0.5 * (xx + yy) + deviator.x, 0.5 * (xx + yy) - deviator.x, deviator.y]
+    };
+    let count = domain.node_count();
+    (
+        VectorField::from_fn(count, |node| [tensor(node)[0], tensor(node)[1]]),
+        Field::from_fn(count, |node| tensor(node)[2]),
+    )
+}

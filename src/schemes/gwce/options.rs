@@ -1,0 +1,104 @@
+//! The variants of the scheme: those that ADCIRC selects with IM, A00 B00 C00 and TAU0.
+
+use serde::{Deserialize, Serialize};
+
+use crate::mesh::Nodal;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Options {
+    pub form: Form,
+    /// The weights of the new, present and old level in the gravity term.
+    pub weights: [f64; 3],
+    /// How much of the continuity equation is added to its own time derivative, in 1/s.
+    pub tau0: Nodal,
+    pub continuity_stress: ContinuityStress,
+    pub momentum_stress: Stress,
+    pub continuity_advection: ContinuityAdvection,
+    /// Whether the wave equation has the term u ∂ζ/∂t, which belongs to advection.
+    pub advection_in_time: bool,
+    pub averaging: Averaging,
+    /// A corner of the coast sharper than this, in degrees, has no velocity.
+    pub corner_angle: f64,
+    /// The speed at which water must be able to flow onto a dry node to wet it.
+    pub wetting_speed: f64,
+    /// Whether water may run downhill out of a triangle's barely wet corners.
+    pub drain_thin_layers: bool,
+    /// Whether to share two simplifications of ADCIRC's: wall normals that leave out the
+    /// north-south scale factor, and a drag tensor that is rotated as if it had rank one.
+    pub adcirc_metrics: bool,
+    pub tolerance: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Form {
+    /// Consistent mass; the gravity term's matrix uses the still-water depth.
+    Consistent,
+    /// Lumped mass and an explicit gravity term: no system to solve.
+    Lumped,
+    /// Consistent mass; the gravity term uses the total depth, so the matrix changes every step.
+    TotalDepth,
+}
+
+/// What viscosity acts on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Stress {
+    Velocity,
+    Flux,
+    SymmetricVelocity,
+    SymmetricFlux,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ContinuityStress {
+    /// Replaces the divergence of the flux by −∂ζ/∂t, which avoids a second derivative.
+    KolarGray,
+    Velocity,
+    Flux,
+    SymmetricVelocity,
+    SymmetricFlux,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum ContinuityAdvection {
+    /// (Q·∇)u − u ∂ζ/∂t.
+    NonConservative,
+    /// ∇·(Qu).
+    Conservative,
+    /// (Q·∇)u + u ∇·Q.
+    Expanded,
+}
+
+/// How the triangles round a node are weighted in its momentum equation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Averaging {
+    Area,
+    Equal,
+}
+
+impl Stress {
+    pub(super) fn acts_on_flux(self) -> bool {
+        matches!(self, Self::Flux | Self::SymmetricFlux)
+    }
+
+    pub(super) fn is_symmetric(self) -> bool {
+        matches!(self, Self::SymmetricVelocity | Self::SymmetricFlux)
+    }
+}
+
+impl ContinuityStress {
+    /// The stress that is first projected onto the nodes, in the forms that do so.
+    pub(super) fn two_part(self) -> Option<Stress> {
+        match self {
+            Self::KolarGray => None,
+            Self::Velocity => Some(Stress::Velocity),
+            Self::Flux => Some(Stress::Flux),
+            Self::SymmetricVelocity => Some(Stress::SymmetricVelocity),
+            Self::SymmetricFlux => Some(Stress::SymmetricFlux),
+        }
+    }
+}

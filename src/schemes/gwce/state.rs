@@ -1,0 +1,123 @@
+//! What changes from step to step.
+
+use super::model::Model;
+use crate::schemes::{DepthModel, Problem};
+use crate::simd::{Field, Vec2, VectorField};
+
+/// The solution at level n, with as much of its past as the next step needs.
+pub(super) struct State {
+    pub elevation: Field,
+    pub previous_elevation: Field,
+    /// δ of the last steps, newest first, as the solver gave it: drying may since have moved ζ.
+    /// The equations need one; the others predict the next.
+    pub increments: [Field; 3],
+    /// In the frame of the map.
+    pub velocity: VectorField,
+    /// Forcing as a pressure head: −η.
+    pub head: Field,
+    pub previous_head: Field,
+    /// One or zero for each node.
+    pub wet: Field,
+    /// One or zero for each triangle.
+    pub active: Field,
+    /// For each node, one over the area of its active triangles, or zero.
+    pub inverse_area: Field,
+    /// The same for their weights in the momentum equation.
+    pub inverse_weight: Field,
+}
+
+impl State {
+    pub fn initial(problem: &Problem, model: &Model) -> Self {
+        let (domain, initial) = (&model.domain, &problem.initial);
+        let count = domain.node_count();
+        let mut elevation = domain.nodal(&initial.elevation);
+        let starts_wet = |node: u32| match model.depth_model {
+            DepthModel::WettingAndDrying { dry_depth } => {
+                let node = node as usize;
+                model.nodes.depth[node] + elevation[node] > dry_depth
+                    && initial.dry.at(domain.user_node(node)) == 0.0
+            }
+            DepthModel::Still | DepthModel::Total => true,
+        };
+        let active = Field::from_fn(model.stencil.padded_triangles, |triangle| {
+            f64::from(
+                domain
+                    .triangles
+                    .get(triangle)
+                    .is_some_and(|nodes| nodes.iter().copied().all(starts_wet)),
+            )
+        });
+        let wet = Field::from_fn(count, |node| {
+            f64::from(domain.triangles_at(node).any(|triangle| active[triangle] > 0.0))
+        });
+        if let DepthModel::WettingAndDrying { dry_depth } = model.depth_model {
+            for node in (0..count).filter(|&node| wet[node] == 0.0) {
+                elevation[node] = dry_depth - model.nodes.depth[node];
+            }
+        }
+        let velocity = VectorField::from_fn(count, |node| {
+            let velocity =
+                Vec2::from(initial.velocity.each_ref().map(|part| part.at(domain.user_node(node))))
+                    * wet[node];
+            model
+                .nodes
+                .true_east
+                .as_ref()
+                .map_or(velocity, |east| velocity.turned(east[node].into()))
+                .into()
+        });
+        let mut state = Self {
+            previous_elevation: elevation.clone(),
+            elevation,
+            increments: std::array::from_fn(|_| Field::zeros(count)),
+            velocity,
+            head: Field::zeros(count),
+            previous_head: Field::zeros(count),
+            wet,
+            active,
+            inverse_area: Field::zeros(count),
+            inverse_weight: Field::zeros(count),
+        };
+        (0..count).for_each(|node| state.weigh(model, node));
+        state.start_moving(model);
+        state
+    }
+
+    /// Recomputes a node's averaging weights from the triangles that are active.
+    pub fn weigh(&mut self, model: &Model, node: usize) {
+        let (mut area, mut weight) = (0.0, 0.0);
+        for triangle in
+            model.domain.triangles_at(node).filter(|&triangle| self.active[triangle] > 0.0)
+        {
+            area += model.triangle_area(triangle);
+            weight += model.momentum_weight(model.triangle_area(triangle));
+        }
+        [self.inverse_area[node], self.inverse_weight[node]] =
+            [area, weight].map(|sum| if sum > 0.0 { 1.0 / sum } else { 0.0 });
+    }
+
+    /// A wave equation needs an initial ∂ζ/∂t too. If that disagreed with the divergence of the
+    /// initial flux, the difference would end up as a volume error.
+    fn start_moving(&mut self, model: &Model) {
+        let mut divergence = vec![0.0; self.elevation.len()];
+        let mut mass = divergence.clone();
+        let flux = |node: usize| {
+            let depth = model.nodes.depth[node]
+                + self.elevation[node] * model.depth_model.elevation_weight();
+            Vec2::from(self.velocity[node]) * depth
+        };
+        for (triangle, nodes) in model.domain.triangles.iter().enumerate() {
+            let nodes = nodes.map(|node| node as usize);
+            let mean_flux =
+                (flux(nodes[0]) + flux(nodes[1]) + flux(nodes[2])) * (self.active[triangle] / 3.0);
+            for (node, test) in nodes.into_iter().zip(model.test_gradients(triangle)) {
+                divergence[node] -= test.dot(mean_flux);
+                mass[node] += model.nodes.mass_weight[node] * model.triangle_area(triangle) / 3.0;
+            }
+        }
+        for node in (0..mass.len()).filter(|&node| self.wet[node] > 0.0) {
+            self.increments[0][node] = -model.step * divergence[node] / mass[node];
+            self.previous_elevation[node] -= self.increments[0][node];
+        }
+    }
+}

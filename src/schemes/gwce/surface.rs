@@ -1,0 +1,161 @@
+//! Solves the wave equation and moves the surface to the new level.
+
+use super::model::Model;
+use super::nodal_terms::NodalTerms;
+use super::state::State;
+use super::{Form, continuity};
+use crate::linalg::{ConjugateGradients, SlicedEll};
+use crate::parallel::{Ranks, sweep};
+use crate::schemes::stencil::{Scratch, flat};
+use crate::schemes::{Breakdown, DepthModel};
+use crate::simd::{Block, Field};
+
+pub(super) struct Surface {
+    matrix: SlicedEll,
+    pub matrix_is_stale: bool,
+    /// One over the diagonal; zero in the rows of dry and open-boundary nodes.
+    row_scale: Field,
+    right: Field,
+    solver: ConjugateGradients,
+}
+
+impl Surface {
+    pub fn new(matrix: SlicedEll) -> Self {
+        let count = matrix.diagonal.len();
+        Self {
+            matrix,
+            matrix_is_stale: true,
+            row_scale: Field::zeros(count),
+            right: Field::zeros(count),
+            solver: ConjugateGradients::new(count),
+        }
+    }
+
+    /// Builds the system, and leaves a first guess of δ as the newest increment.
+    pub fn assemble(
+        &mut self,
+        model: &Model,
+        state: &mut State,
+        terms: &NodalTerms,
+        free: &Field,
+        scratch: &mut Scratch,
+    ) {
+        let stencil = &model.stencil;
+        if self.matrix_is_stale || model.matrix_follows_the_surface() {
+            let mut elements = scratch.element_matrices();
+            continuity::element_matrices(model, state, terms, &mut elements);
+            stencil.assemble(&elements, free, &mut self.matrix, &mut self.row_scale);
+            self.matrix_is_stale = false;
+        }
+        let loads = scratch.one::<[Block; 3]>();
+        continuity::element_loads(model, state, terms, loads);
+
+        state.increments.rotate_right(1);
+        let ([guess, last, before_last], row_scale) = (&mut state.increments, &self.row_scale);
+        let is_lumped = model.options.form == Form::Lumped;
+        sweep!((self.right.blocks_mut(), guess.blocks_mut()), |simd, blocks| {
+            let loads = stencil.fan_corners.of(flat::<_, f64>(loads));
+            for (block, (right, guess)) in blocks {
+                let scale = row_scale.at(simd, block);
+                right.set(loads.sum(simd, stencil.fans.slots(block)) * scale);
+                // The parabola through the last three increments, the oldest of which is in `guess`.
+                let trend =
+                    3.0 * (last.at(simd, block) - before_last.at(simd, block)) + guess.get(simd);
+                guess.set(if is_lumped {
+                    right.get(simd)
+                } else {
+                    scale.is_positive().keep(trend)
+                });
+            }
+        });
+    }
+
+    pub fn impose(&mut self, state: &mut State, elevations: impl Iterator<Item = (usize, f64)>) {
+        for (node, elevation) in elevations {
+            self.right[node] = (elevation - state.elevation[node]) * state.wet[node];
+            state.increments[0][node] = self.right[node];
+        }
+    }
+
+    /// Finds δ, and returns the number of iterations that it took.
+    pub fn solve(
+        &mut self,
+        model: &Model,
+        state: &mut State,
+        ranks: &dyn Ranks,
+    ) -> Result<usize, Breakdown> {
+        let increment = &mut state.increments[0];
+        if model.options.form == Form::Lumped {
+            ranks.exchange(increment, 1);
+            return Ok(0);
+        }
+        let outcome =
+            self.solver.solve(&self.matrix, &self.right, increment, model.options.tolerance, ranks);
+        outcome.map_err(|stalled| Breakdown {
+            node: stalled.row,
+            cause: format!(
+                "the solver for the elevation gave up after {} iterations",
+                stalled.iterations
+            ),
+            remedy: smaller_step_remedy(model),
+        })
+    }
+}
+
+/// ζ += δ, unless that gives a surface that cannot be right.
+pub(super) fn rise(model: &Model, state: &mut State) -> Result<(), Breakdown> {
+    let (old, increment, limit) = (&state.elevation, &state.increments[0], model.elevation_limit);
+    let needs_water = model.depth_model == DepthModel::Total;
+    let unsound = sweep!(state.previous_elevation.blocks_mut(), |simd, blocks| {
+        let mut unsound = false;
+        for (block, new) in blocks {
+            let (old, increment) = (old.at(simd, block), increment.at(simd, block));
+            new.set(old + increment);
+            // A dry node's elevation is that of the ground, which may be any height.
+            let mut sound = (new.get(simd) * state.wet.at(simd, block)).abs().below(limit);
+            if needs_water {
+                sound = sound.and(model.total_depth(simd, block, new.get(simd)).is_positive());
+            }
+            unsound |= !sound.all();
+        }
+        unsound
+    });
+    if unsound {
+        return Err(diagnose(model, &state.previous_elevation, &state.wet));
+    }
+    std::mem::swap(&mut state.elevation, &mut state.previous_elevation);
+    Ok(())
+}
+
+fn diagnose(model: &Model, elevation: &Field, wet: &Field) -> Breakdown {
+    let worst = |badness: &dyn Fn(usize) -> f64| {
+        (0..elevation.len()).max_by(|&a, &b| badness(a).total_cmp(&badness(b))).unwrap_or(0)
+    };
+    let node = worst(&|node| (elevation[node] * wet[node]).abs());
+    if (elevation[node] * wet[node]).abs() < model.elevation_limit {
+        return Breakdown {
+            node: worst(&|node| -(model.nodes.depth[node] + elevation[node])),
+            cause: "the surface fell below the bed".into(),
+            remedy: format!(
+                "if the ground should dry here, set physics.depth = \"wetting-and-drying\" (NOLIFA = 2); otherwise {}",
+                smaller_step_remedy(model)
+            ),
+        };
+    }
+    Breakdown {
+        node,
+        cause: format!(
+            "the elevation reached {:.4e}, so the solution has blown up",
+            elevation[node]
+        ),
+        remedy: smaller_step_remedy(model),
+    }
+}
+
+fn smaller_step_remedy(model: &Model) -> String {
+    format!(
+        "try a shorter step, such as --dt {}; if it fails again at the same time, raise the viscosity or \
+         improve the mesh there",
+        model.step / 2.0
+    )
+}

@@ -1,0 +1,93 @@
+//! The directions in which water may move at the nodes of coasts and islands.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use super::Options;
+use crate::mesh::{BoundaryKind, Domain, MapPoint, Wall};
+use crate::schemes::Problem;
+use crate::simd::{Block, LANES, Vec2};
+
+/// The constraints on a block of nodes.
+#[derive(Clone, Default)]
+pub(super) struct WallBlock {
+    /// One where the velocity must lie along `tangent`.
+    pub constrained: Block,
+    /// Of any length; zero where the water cannot move at all.
+    pub tangent: Vec2<Block>,
+}
+
+pub(super) struct Walls {
+    /// For each block of nodes, its place in `blocks` if it has a wall.
+    places: Vec<Option<u32>>,
+    blocks: Vec<WallBlock>,
+}
+
+/// A wall node and its neighbours along the coast, which it lacks at a free end.
+struct Link {
+    wall: Wall,
+    previous: Option<usize>,
+    next: Option<usize>,
+}
+
+impl Walls {
+    pub fn new(problem: &Problem, options: &Options, domain: &Domain, map: &[MapPoint]) -> Self {
+        let mut walls =
+            Self { places: vec![None; domain.node_count().div_ceil(LANES)], blocks: Vec::new() };
+        for (node, link) in links(problem, domain) {
+            let arm = |other: Option<usize>| {
+                problem
+                    .coordinates
+                    .map_step(map[node].position, map[other.unwrap_or(node)].position)
+            };
+            let (back, ahead) = (arm(link.previous), arm(link.next));
+            // With the water on the left, this is the angle that the water fills.
+            let angle = ahead.cross(back).atan2(ahead.dot(back)).rem_euclid(2.0 * PI);
+            let is_sharp = link.previous.is_some()
+                && link.next.is_some()
+                && angle < options.corner_angle.to_radians().min(PI);
+            let tangent = match link.wall {
+                Wall::Natural => continue,
+                Wall::FreeSlip if !is_sharp => {
+                    let scale = map[node].scale;
+                    let north_scale = if options.adcirc_metrics { 1.0 } else { scale.y };
+                    (ahead - back).stretched(Vec2::new(north_scale, scale.x))
+                }
+                Wall::FreeSlip | Wall::NoSlip => Vec2::default(),
+            };
+            let place = *walls.places[node / LANES].get_or_insert_with(|| {
+                walls.blocks.push(WallBlock::default());
+                walls.blocks.len() as u32 - 1
+            });
+            let block = &mut walls.blocks[place as usize];
+            block.constrained.0[node % LANES] = 1.0;
+            block.tangent.set_lane(node % LANES, tangent);
+        }
+        walls
+    }
+
+    #[inline(always)]
+    pub fn at(&self, block: usize) -> Option<&WallBlock> {
+        self.places[block].map(|place| &self.blocks[place as usize])
+    }
+}
+
+/// Joins the strings wherever they share a node, in whatever order the file lists them. The
+/// earlier string's condition holds there.
+fn links(problem: &Problem, domain: &Domain) -> BTreeMap<usize, Link> {
+    let mut links = BTreeMap::new();
+    for boundary in &problem.mesh.boundaries {
+        let (BoundaryKind::Land(wall) | BoundaryKind::Island(wall)) = boundary.kind else {
+            continue;
+        };
+        let node_at = |k: usize| {
+            boundary.nodes.get(k).map(|&user| domain.nodes_by_user[user as usize] as usize)
+        };
+        for (k, node) in (0..).map_while(node_at).enumerate() {
+            let link = links.entry(node).or_insert(Link { wall, previous: None, next: None });
+            link.previous = link.previous.or(node_at(k.wrapping_sub(1)));
+            link.next = link.next.or(node_at(k + 1));
+        }
+    }
+    links
+}

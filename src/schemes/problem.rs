@@ -1,0 +1,100 @@
+//! The physical problem that every scheme solves, in the order and coordinates of the user's mesh.
+
+use crate::forcing::{OpenBoundary, Potential};
+use crate::mesh::{Coordinates, Mesh, Nodal};
+use crate::physics::{BedFriction, coriolis_parameter};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Problem {
+    pub mesh: Mesh,
+    pub coordinates: Coordinates,
+    pub gravity: f64,
+    pub depth: DepthModel,
+    pub advection: bool,
+    pub coriolis: Coriolis,
+    pub friction: BedFriction,
+    /// In the sense of `friction.roughness`.
+    pub roughness: Nodal,
+    pub wave_drag: Option<WaveDrag>,
+    pub viscosity: Viscosity,
+    pub initial: Initial,
+    pub open_boundaries: Vec<OpenBoundary>,
+    pub potential: Potential,
+    /// An elevation beyond this size means that the run has blown up.
+    pub elevation_limit: f64,
+}
+
+/// What stands for the water's depth H in the equations.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum DepthModel {
+    /// The depth h below the datum, as for waves of small amplitude.
+    Still,
+    /// h + ζ, which must stay positive.
+    Total,
+    /// h + ζ, and ground dries where that falls to `dry_depth`.
+    WettingAndDrying { dry_depth: f64 },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Coriolis {
+    Constant(f64),
+    FromLatitude,
+}
+
+/// Linear drag by internal tides, in 1/s.
+#[derive(Debug, Clone)]
+pub(crate) enum WaveDrag {
+    Isotropic(Nodal),
+    /// With x east and y north.
+    Tensor {
+        xx: Nodal,
+        yy: Nodal,
+        xy: Nodal,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Viscosity {
+    /// A kinematic eddy viscosity.
+    Given(Nodal),
+    /// Coefficient × triangle area × rate of deformation, held between two limits.
+    Smagorinsky { coefficient: Nodal, limits: [f64; 2] },
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Initial {
+    pub elevation: Nodal,
+    /// East and north.
+    pub velocity: [Nodal; 2],
+    /// Not zero where ground starts dry although it lies below the water level.
+    pub dry: Nodal,
+}
+
+impl DepthModel {
+    /// The w in H = h + wζ.
+    pub fn elevation_weight(self) -> f64 {
+        if self == Self::Still { 0.0 } else { 1.0 }
+    }
+}
+
+impl Viscosity {
+    pub fn coefficient(&self) -> &Nodal {
+        match self {
+            Self::Given(coefficient) | Self::Smagorinsky { coefficient, .. } => coefficient,
+        }
+    }
+}
+
+impl Problem {
+    /// Longitude and latitude of a node. A case that needs them is checked to have them.
+    pub fn geographic(&self, node: usize) -> [f64; 2] {
+        self.coordinates.geographic(self.mesh.position(node)).unwrap_or_default()
+    }
+
+    pub fn coriolis_at(&self, node: usize) -> f64 {
+        match self.coriolis {
+            Coriolis::Constant(parameter) => parameter,
+            Coriolis::FromLatitude => coriolis_parameter(self.geographic(node)[1]),
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Index tables that let linear finite elements be assembled by gathering alone.
+//!
+//! A pass over triangles gathers nodal values and writes a number for each corner; a pass over
+//! nodes gathers those. No two threads ever add to the same place.
+
+use bytemuck::Pod;
+
+use crate::linalg::SlicedEll;
+use crate::mesh::{Adjacency, Domain};
+use crate::parallel::{Jagged, sweep};
+use crate::simd::{Block, Field, Gather, Indices, LANES, Lanes, PairBlock, Real, Rows, Simd, Vec2};
+
+pub(super) struct Stencil {
+    /// The number of triangles, with one spare at the end. Kernels give the spare zeros, and the
+    /// padding of every table points at it.
+    pub padded_triangles: usize,
+    /// Three slots for each block of triangles.
+    pub triangle_nodes: Indices,
+    /// A slot for each triangle round a node.
+    pub fans: Rows,
+    /// Into an array of three blocks for each block of triangles.
+    pub fan_corners: Indices,
+    pub fan_triangles: Indices,
+    /// For each matrix entry, its share in the triangles on either side of the edge.
+    edge_shares: [Indices; 2],
+}
+
+/// Where corner `3t + k` sits in an array of three blocks for each block of triangles.
+fn corner_slot(corner: u32) -> u32 {
+    let (triangle, lanes) = (corner / 3, LANES as u32);
+    (triangle / lanes * 3 + corner % 3) * lanes + triangle % lanes
+}
+
+impl Stencil {
+    /// The tables, and a zero matrix with an entry for each edge.
+    pub fn new(domain: &Domain) -> (Self, SlicedEll) {
+        let (nodes, triangles) = (domain.node_count(), &domain.triangles);
+        let spare = 3 * triangles.len() as u32;
+        let padded_triangles = triangles.len() + 1;
+        let triangle_nodes = (0..3 * padded_triangles.div_ceil(LANES)).map(|slot| {
+            std::array::from_fn(|lane| {
+                triangles[(slot / 3 * LANES + lane).min(triangles.len() - 1)][slot % 3]
+            })
+        });
+        let item = |lists: &Adjacency, node: usize, k: usize| {
+            (node < nodes).then(|| lists.of(node).get(k).copied())?
+        };
+        let fan = |node, k| item(&domain.corners, node, k).unwrap_or(spare);
+        let fans = Rows::new(nodes, |node| domain.corners.of(node).len());
+        let matrix = SlicedEll::with_pattern(nodes, |node| domain.neighbours.of(node));
+        let edge_shares = [0, 1].map(|side| {
+            matrix.rows.indices(|node, k| {
+                let corner = item(&domain.neighbours, node, k).and_then(|neighbour| {
+                    let leads_there =
+                        |&corner: &u32| Adjacency::others(triangles, corner)[side] == neighbour;
+                    domain.corners.of(node).iter().copied().find(leads_there)
+                });
+                2 * corner_slot(corner.unwrap_or(spare)) + side as u32
+            })
+        });
+        let stencil = Self {
+            padded_triangles,
+            triangle_nodes: Indices::new(triangle_nodes.collect()),
+            fan_corners: fans.indices(|node, k| corner_slot(fan(node, k))),
+            fan_triangles: fans.indices(|node, k| fan(node, k) / 3),
+            fans,
+            edge_shares,
+        };
+        (stencil, matrix)
+    }
+
+    pub fn triangle_blocks(&self) -> usize {
+        self.padded_triangles.div_ceil(LANES)
+    }
+
+    /// Adds up element matrices. Rows where `free` is zero become rows of the identity, and
+    /// `row_scale` gets what the right-hand side must be multiplied by.
+    pub fn assemble(
+        &self,
+        elements: &ElementMatrices,
+        free: &Field,
+        matrix: &mut SlicedEll,
+        row_scale: &mut Field,
+    ) {
+        let rows = &matrix.rows;
+        let entries = Jagged { offsets: rows.offsets(), items: &mut matrix.entries };
+        sweep!((entries, matrix.diagonal.blocks_mut(), row_scale.blocks_mut()), |simd, blocks| {
+            let diagonals = self.fan_corners.of(flat::<_, f64>(elements.diagonal));
+            let shares = flat::<_, f64>(elements.to_next_and_previous);
+            let (left, right) = (self.edge_shares[0].of(shares), self.edge_shares[1].of(shares));
+            for (block, (entries, diagonal, row_scale)) in blocks {
+                let sum = diagonals.sum(simd, self.fans.slots(block));
+                let scale = sum.recip_or_zero() * free.at(simd, block);
+                diagonal.set(sum);
+                row_scale.set(scale);
+                for (entry, slot) in entries.iter_mut().zip(rows.slots(block)) {
+                    entry.set((left.get(simd, slot) + right.get(simd, slot)) * scale);
+                }
+            }
+        });
+    }
+}
+
+/// Each triangle's 3 × 3 matrix, a row for each corner.
+pub(super) struct ElementMatrices<'a> {
+    pub diagonal: &'a mut [[Block; 3]],
+    pub to_next_and_previous: &'a mut [[PairBlock; 3]],
+}
+
+/// Room for what a pass over triangles hands to a pass over nodes. All passes share it, which
+/// keeps it in cache.
+pub(super) struct Scratch {
+    blocks: Vec<Block>,
+    triangle_blocks: usize,
+}
+
+impl Scratch {
+    pub fn new(stencil: &Stencil) -> Self {
+        let triangle_blocks = stencil.triangle_blocks();
+        Self { blocks: vec![Block::default(); 9 * triangle_blocks], triangle_blocks }
+    }
+
+    /// An `A` for each block of triangles.
+    pub fn one<A: Pod>(&mut self) -> &mut [A] {
+        self.two::<A, Block>().0
+    }
+
+    /// An `A` and a `B` for each block of triangles.
+    pub fn two<A: Pod, B: Pod>(&mut self) -> (&mut [A], &mut [B]) {
+        let length = |bytes: usize| self.triangle_blocks * bytes / size_of::<Block>();
+        let (first, rest) = self.blocks.split_at_mut(length(size_of::<A>()));
+        (
+            bytemuck::cast_slice_mut(first),
+            bytemuck::cast_slice_mut(&mut rest[..length(size_of::<B>())]),
+        )
+    }
+
+    pub fn element_matrices(&mut self) -> ElementMatrices<'_> {
+        let (diagonal, to_next_and_previous) = self.two();
+        ElementMatrices { diagonal, to_next_and_previous }
+    }
+}
+
+/// Blocks seen as the numbers or pairs that they hold.
+#[inline(always)]
+pub(super) fn flat<A: Pod, B: Pod>(blocks: &[A]) -> &[B] {
+    bytemuck::cast_slice(blocks)
+}
+
+/// A linear function on a block of triangles, by its values at the three corners.
+#[derive(Clone, Copy)]
+pub(super) struct Linear<S: Simd>(pub [Lanes<S>; 3]);
+
+impl<S: Simd> Linear<S> {
+    #[inline(always)]
+    pub fn gather(simd: S, nodes: &Gather<f64>, block: usize) -> Self {
+        let corners = nodes.within(3 * block..3 * block + 3);
+        Self([corners.get(simd, 0), corners.get(simd, 1), corners.get(simd, 2)])
+    }
+
+    #[inline(always)]
+    pub fn gather_pair(simd: S, nodes: &Gather<[f64; 2]>, block: usize) -> Vec2<Self> {
+        let corners = nodes.within(3 * block..3 * block + 3);
+        let [a, b, c] = [corners.get(simd, 0), corners.get(simd, 1), corners.get(simd, 2)];
+        Vec2::new(Self([a.x, b.x, c.x]), Self([a.y, b.y, c.y]))
+    }
+
+    #[inline(always)]
+    pub fn mean(self) -> Lanes<S> {
+        (self.0[0] + self.0[1] + self.0[2]) * (1.0 / 3.0)
+    }
+
+    /// The linear function through the products at the corners.
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self([self.0[0] * other.0[0], self.0[1] * other.0[1], self.0[2] * other.0[2]])
+    }
+
+    #[inline(always)]
+    pub fn largest(self) -> Lanes<S> {
+        self.0[0].max(self.0[1]).max(self.0[2])
+    }
+}
+
+impl<S: Simd> Vec2<Linear<S>> {
+    #[inline(always)]
+    pub fn mean(self) -> Vec2<Lanes<S>> {
+        Vec2::new(self.x.mean(), self.y.mean())
+    }
+}
+
+/// The gradients of the basis functions of corners 1 and 2, on a block of triangles.
+#[derive(Clone, Copy)]
+pub(super) struct Basis<S: Simd>([Vec2<Lanes<S>>; 2]);
+
+impl<S: Simd> Basis<S> {
+    #[inline(always)]
+    pub fn load(simd: S, stored: &[Vec2<Block>; 2]) -> Self {
+        Self([stored[0].get(simd), stored[1].get(simd)])
+    }
+
+    /// The gradients of all three basis functions.
+    #[inline(always)]
+    pub fn corners(self) -> [Vec2<Lanes<S>>; 3] {
+        [-(self.0[0] + self.0[1]), self.0[0], self.0[1]]
+    }
+
+    /// Taken from differences, so that a level surface has no slope at all.
+    #[inline(always)]
+    pub fn gradient(self, Linear([a, b, c]): Linear<S>) -> Vec2<Lanes<S>> {
+        self.0[0] * (b - a) + self.0[1] * (c - a)
+    }
+
+    /// The gradient of each component of a vector.
+    #[inline(always)]
+    pub fn gradients(self, vector: Vec2<Linear<S>>) -> Tensor<S> {
+        Vec2::new(self.gradient(vector.x), self.gradient(vector.y))
+    }
+
+    #[inline(always)]
+    pub fn divergence(self, vector: Vec2<Linear<S>>) -> Lanes<S> {
+        self.gradient(vector.x).x + self.gradient(vector.y).y
+    }
+}
+
+/// Two rows: for a gradient, `t.x.y` is the derivative of the x component along y.
+pub(super) type Tensor<S> = Vec2<Vec2<Lanes<S>>>;
+
+impl<S: Simd> Tensor<S> {
+    /// For a gradient ∇u, this is (a·∇)u.
+    #[inline(always)]
+    pub fn along(self, a: Vec2<Lanes<S>>) -> Vec2<Lanes<S>> {
+        Vec2::new(self.x.dot(a), self.y.dot(a))
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: Lanes<S>) -> Self {
+        Vec2::new(self.x * factor, self.y * factor)
+    }
+
+    #[inline(always)]
+    pub fn symmetrised(self) -> Self {
+        let shear = (self.x.y + self.y.x) * 0.5;
+        Vec2::new(Vec2::new(self.x.x, shear), Vec2::new(shear, self.y.y))
+    }
+}
+
+/// The gradients of the basis functions of corners 1 and 2, and the signed area, of a triangle
+/// whose corners 1 and 2 lie at `first` and `second` from corner 0.
+pub(super) fn basis_gradients(first: Vec2<f64>, second: Vec2<f64>) -> ([Vec2<f64>; 2], f64) {
+    let twice_area = first.cross(second);
+    (
+        [second.to_the_right(), -first.to_the_right()].map(|normal| normal * (1.0 / twice_area)),
+        0.5 * twice_area,
+    )
+}
