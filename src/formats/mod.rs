@@ -1,6 +1,7 @@
 //! File formats: bytes to plain data and back.
 
 pub(crate) mod adcirc;
+pub(crate) mod labels;
 #[cfg(test)]
 mod testing;
 pub(crate) mod text;

@@ -1,0 +1,135 @@
+//! fort.14: the mesh and its boundaries.
+
+mod boundaries;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, BufWriter, Write};
+
+use super::list_directed::Reader;
+use crate::Result;
+use crate::formats::labels::{NodeLookup, RepeatedLabel};
+use crate::formats::text::TextFile;
+use crate::mesh::Mesh;
+
+/// A mesh, and where in its file each part stands.
+#[derive(Debug)]
+pub(crate) struct MeshFile {
+    /// Its triangles turn whichever way the file has them.
+    pub mesh: Mesh,
+    pub lookup: NodeLookup,
+    pub node_lines: Lines,
+    pub triangle_lines: Lines,
+    /// One for each of the mesh's boundaries.
+    pub boundary_headers: Vec<BoundaryHeader>,
+}
+
+/// The line that opens a boundary string.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct BoundaryHeader {
+    pub line: usize,
+    /// IBTYPE; an open boundary has none.
+    pub ibtype: Option<i64>,
+}
+
+/// The line of each item in a list, kept as runs of items on consecutive lines.
+#[derive(Debug, Default)]
+pub(crate) struct Lines {
+    /// The index and the line of each run's first item.
+    runs: Vec<(usize, usize)>,
+}
+
+impl Lines {
+    fn record(&mut self, index: usize, line: usize) {
+        if self.runs.last().is_none_or(|&(first, start)| start + (index - first) != line) {
+            self.runs.push((index, line));
+        }
+    }
+
+    pub fn line_of(&self, index: usize) -> usize {
+        let (first, start) = self.runs[self.runs.partition_point(|run| run.0 <= index) - 1];
+        start + (index - first)
+    }
+}
+
+pub(crate) fn read(file: &TextFile) -> Result<MeshFile> {
+    let reader = &mut Reader::new(file);
+    let mut mesh = Mesh { title: reader.text_line("the title")?.to_owned(), ..Mesh::default() };
+    let triangle_count = reader.start().count("NE (the number of triangles)")?;
+    let node_count = reader.count("NP (the number of nodes)")?;
+    if triangle_count == 0 || node_count < 3 {
+        return Err(reader.fault(
+            format!("NE is {triangle_count} and NP is {node_count}, which makes no mesh"),
+            "give the number of triangles and then the number of nodes",
+        ));
+    }
+    let node_lines = read_nodes(reader, node_count, &mut mesh)?;
+    let lookup = NodeLookup::new(&mesh.labels).map_err(|RepeatedLabel { first, second }| {
+        let (label, first_line) = (mesh.labels[first], node_lines.line_of(first));
+        reader.fault_at(
+            node_lines.line_of(second),
+            format!("node {label} is already defined on line {first_line}"),
+            format!("give each node its own number, and check that there are NP = {node_count}"),
+        )
+    })?;
+    let triangle_lines = read_triangles(reader, triangle_count, &lookup, &mut mesh)?;
+    let boundary_headers;
+    (mesh.boundaries, boundary_headers) = boundaries::read(reader, &lookup)?.into_iter().unzip();
+    Ok(MeshFile { mesh, lookup, node_lines, triangle_lines, boundary_headers })
+}
+
+fn read_nodes(reader: &mut Reader, count: usize, mesh: &mut Mesh) -> Result<Lines> {
+    let mut lines = Lines::default();
+    mesh.labels.reserve_exact(count);
+    for column in [&mut mesh.x, &mut mesh.y, &mut mesh.depth] {
+        column.reserve_exact(count);
+    }
+    for index in 0..count {
+        mesh.labels.push(reader.start().integer("a node's number")?);
+        lines.record(index, reader.line());
+        mesh.x.push(reader.real("a node's x")?);
+        mesh.y.push(reader.real("a node's y")?);
+        mesh.depth.push(reader.real("a node's depth")?);
+    }
+    Ok(lines)
+}
+
+fn read_triangles(
+    reader: &mut Reader,
+    count: usize,
+    lookup: &NodeLookup,
+    mesh: &mut Mesh,
+) -> Result<Lines> {
+    let mut lines = Lines::default();
+    mesh.triangles.reserve_exact(count);
+    for index in 0..count {
+        let label = reader.start().integer("a triangle's number")?;
+        lines.record(index, reader.line());
+        let corners = reader.integer("a triangle's number of nodes")?;
+        if corners != 3 {
+            return Err(reader.fault(
+                format!("element {label} has {corners} nodes, but only triangles are supported"),
+                format!("split it into triangles, and check that there are NE = {count}"),
+            ));
+        }
+        let mut corner = || reader.node(lookup, "a corner of a triangle");
+        mesh.triangles.push([corner()?, corner()?, corner()?]);
+    }
+    Ok(lines)
+}
+
+/// Writes `mesh` so that [`read`] gives it back, every number to the last bit.
+pub(crate) fn write(mesh: &Mesh, destination: impl Write) -> io::Result<()> {
+    let mut out = BufWriter::new(destination);
+    writeln!(out, "{}", mesh.title.replace(['\n', '\r'], " "))?;
+    writeln!(out, "{} {}", mesh.triangles.len(), mesh.node_count())?;
+    for (node, label) in mesh.labels.iter().enumerate() {
+        writeln!(out, "{label} {:?} {:?} {:?}", mesh.x[node], mesh.y[node], mesh.depth[node])?;
+    }
+    for (triangle, number) in mesh.triangles.iter().zip(1_usize..) {
+        let [a, b, c] = triangle.map(|node| mesh.labels[node as usize]);
+        writeln!(out, "{number} 3 {a} {b} {c}")?;
+    }
+    boundaries::write(mesh, &mut out)?;
+    out.flush()
+}
