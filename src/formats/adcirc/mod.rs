@@ -1,4 +1,6 @@
 //! The files that ADCIRC reads and writes.
 
 pub(crate) mod fort14;
+pub(crate) mod fort15;
 mod list_directed;
+pub(crate) mod namelist;

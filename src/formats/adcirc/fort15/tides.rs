@@ -1,0 +1,86 @@
+//! The tidal potential and the tide on the open boundary.
+
+use super::parameters::Parameters;
+use crate::Result;
+use crate::formats::adcirc::list_directed::Reader;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Constituent {
+    /// The first word of the name line.
+    pub name: String,
+    /// The name line.
+    pub line: usize,
+    /// AMIGT, AMIG or HAFREQ, in rad/s.
+    pub frequency: f64,
+    /// FFT, FF or HAFF.
+    pub nodal_factor: f64,
+    /// FACET, FACE or HAFACE: the equilibrium argument at REFTIM, in degrees.
+    pub argument: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct PotentialTide {
+    pub constituent: Constituent,
+    /// The amplitude of the equilibrium tide.
+    pub tpk: f64,
+    /// The factor by which the Earth's own tide reduces it.
+    pub etrf: f64,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct BoundaryTide {
+    pub constituent: Constituent,
+    /// The name and line above the amplitudes. ADCIRC goes by position and ignores this name.
+    pub heading: (String, usize),
+    /// EMO, at each open-boundary node in the order of fort.14.
+    pub amplitude: Vec<f64>,
+    /// EFA, likewise, in degrees.
+    pub phase: Vec<f64>,
+}
+
+impl Constituent {
+    /// A name line and a line of three numbers, under these ADCIRC names.
+    pub(super) fn read(
+        input: &mut Parameters,
+        tag: &'static str,
+        numbers: [&'static str; 3],
+    ) -> Result<Self> {
+        let (name, line) = read_name(input, tag)?;
+        let [frequency, nodal_factor, argument] = input.reals(numbers)?;
+        Ok(Self { name, line, frequency, nodal_factor, argument })
+    }
+}
+
+fn read_name(input: &mut Parameters, tag: &'static str) -> Result<(String, usize)> {
+    Ok((input.named(tag, Reader::name_line)?.to_owned(), input.reader.line()))
+}
+
+pub(super) fn read_potential(input: &mut Parameters) -> Result<Vec<PotentialTide>> {
+    input.list("NTIF", |input| {
+        let (name, line) = read_name(input, "TIPOTAG")?;
+        let [tpk, frequency, etrf, nodal_factor, argument] =
+            input.reals(["TPK", "AMIGT", "ETRF", "FFT", "FACET"])?;
+        let constituent = Constituent { name, line, frequency, nodal_factor, argument };
+        Ok(PotentialTide { constituent, tpk, etrf })
+    })
+}
+
+pub(super) fn read_boundary(
+    input: &mut Parameters,
+    open_nodes: usize,
+) -> Result<Vec<BoundaryTide>> {
+    let constituents =
+        input.list("NBFR", |input| Constituent::read(input, "BOUNTAG", ["AMIG", "FF", "FACE"]))?;
+    let read_values = |constituent: Constituent| {
+        let heading = read_name(input, "ALPHA")?;
+        let what = format!("{} at each of {open_nodes} open-boundary nodes", constituent.name);
+        let (emo, efa) = (format!("EMO of {what}"), format!("EFA of {what}"));
+        let (mut amplitude, mut phase) = (Vec::new(), Vec::new());
+        for _ in 0..open_nodes {
+            amplitude.push(input.start().named("EMO", |reader, _| reader.real(&emo))?);
+            phase.push(input.named("EFA", |reader, _| reader.real(&efa))?);
+        }
+        Ok(BoundaryTide { constituent, heading, amplitude, phase })
+    };
+    constituents.into_iter().map(read_values).collect()
+}
