@@ -1,6 +1,10 @@
 //! The files that ADCIRC reads and writes.
 
+pub(crate) mod fort13;
 pub(crate) mod fort14;
 pub(crate) mod fort15;
+pub(crate) mod fort19;
+pub(crate) mod fort24;
 mod list_directed;
 pub(crate) mod namelist;
+pub(crate) mod rotm;
