@@ -2,6 +2,7 @@
 
 pub(crate) mod adcirc;
 pub(crate) mod labels;
+pub(crate) mod table;
 #[cfg(test)]
 mod testing;
 pub(crate) mod text;
