@@ -3,5 +3,7 @@
 mod error;
 mod formats;
 mod mesh;
+#[cfg(test)]
+mod testing;
 
 pub use error::{Error, Failure, Fault, Result};

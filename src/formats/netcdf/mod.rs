@@ -1,0 +1,12 @@
+//! NetCDF without the C library: a writer of 64-bit-offset classic files, and a reader of any kind.
+
+mod layout;
+mod reader;
+mod writer;
+
+pub(crate) use layout::{Data, Dimension, Layout, Variable};
+pub(crate) use reader::Reader;
+pub(crate) use writer::Writer;
+
+/// NetCDF's default fill value for floats and doubles, 15 · 2¹¹⁹. It stands for NaN on disk.
+const FILL: f64 = 9.969_209_968_386_869e36;

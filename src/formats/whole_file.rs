@@ -1,0 +1,56 @@
+//! Files that appear under their name complete or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::{Error, Result};
+
+/// Enough to make system calls rare, and small enough to stay in the cache.
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// Writes `contents` beside `path` and then renames it, so that a failure leaves any earlier file
+/// as it was. Returns the file, still open.
+pub(super) fn create(
+    path: &Path,
+    contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<File> {
+    let mut draft = path.as_os_str().to_owned();
+    draft.push(".partial");
+    let file = File::create(&draft).map_err(Error::io("create", path))?;
+    if let Err(cause) = buffered(&file, contents).and_then(|()| fs::rename(&draft, path)) {
+        // The first failure is the one to report.
+        let _ = fs::remove_file(&draft);
+        return Err(Error::io("write", path)(cause));
+    }
+    Ok(file)
+}
+
+/// Writes `contents` at the file's position and hands all of it to the operating system.
+pub(super) fn buffered(
+    file: &File,
+    contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
+    contents(&mut out)?;
+    out.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_keeps_the_earlier_file_and_leaves_no_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("result");
+        create(&path, |out| out.write_all(b"earlier")).unwrap();
+        let error = create(&path, |out| {
+            out.write_all(b"later")?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert_eq!(error.unwrap_err().exit_status(), 1);
+        assert_eq!(fs::read(&path).unwrap(), b"earlier");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}
