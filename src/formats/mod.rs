@@ -1,5 +1,7 @@
 //! File formats: bytes to plain data and back.
 
 pub(crate) mod adcirc;
+pub(crate) mod harmonics;
 pub(crate) mod netcdf;
+pub(crate) mod ugrid;
 mod whole_file;

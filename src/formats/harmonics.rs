@@ -1,0 +1,28 @@
+//! The result of a harmonic analysis, as every output format takes it.
+
+/// A tidal constituent, which contributes
+/// `nodal_factor · amplitude · cos(frequency · t + equilibrium_argument − phase)`.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Constituent {
+    pub name: String,
+    /// In radians per second. Zero for the mean, whose amplitude has a sign.
+    pub frequency: f64,
+    pub nodal_factor: f64,
+    /// In degrees.
+    pub equilibrium_argument: f64,
+}
+
+/// Amplitudes and phases of one scalar: every point of the first constituent, then the second's.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Fit<'a> {
+    pub amplitude: &'a [f64],
+    /// A lag, in degrees.
+    pub phase: &'a [f64],
+}
+
+impl Fit<'_> {
+    pub(super) fn assert_shape(&self, constituents: usize, points: usize) {
+        let lengths = [self.amplitude.len(), self.phase.len()];
+        assert_eq!(lengths, [constituents * points; 2], "a value per constituent and point");
+    }
+}

@@ -1,0 +1,53 @@
+//! The names and units of everything that is written. The names are part of the public contract.
+
+/// Something that has a value at each point. The lifetime admits names from a case, for tracers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Quantity<'a> {
+    pub name: &'a str,
+    /// MDAL makes a vector of two that differ only in ending `, x-component` and `, y-component`.
+    pub long_name: &'a str,
+    /// From CF's table, where it has one that fits.
+    pub standard_name: Option<&'a str>,
+    pub units: Units<'a>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Units<'a> {
+    /// The run's unit of length.
+    Length,
+    /// That unit per second.
+    Speed,
+    /// Seconds of model time.
+    Instant,
+    /// The same in every run, spelt as UDUNITS does.
+    Fixed(&'a str),
+}
+
+macro_rules! quantities {
+    ($($constant:ident: $name:literal, $long_name:literal, $standard_name:expr, $units:expr;)*) => {
+        $(pub(crate) const $constant: Quantity<'static> = Quantity {
+            name: $name,
+            long_name: $long_name,
+            standard_name: $standard_name,
+            units: $units,
+        };)*
+    };
+}
+
+quantities! {
+    DEPTH: "depth", "depth of the bed below the datum", None, Units::Length;
+    // MDAL takes the bed from the node variable with this standard name.
+    BED: "mesh_node_z", "height of the bed above the datum", Some("altitude"), Units::Length;
+    ELEVATION: "elevation", "water surface elevation",
+        Some("water_surface_height_above_reference_datum"), Units::Length;
+    VELOCITY_X: "velocity_x", "depth-averaged velocity, x-component",
+        Some("barotropic_sea_water_x_velocity"), Units::Speed;
+    VELOCITY_Y: "velocity_y", "depth-averaged velocity, y-component",
+        Some("barotropic_sea_water_y_velocity"), Units::Speed;
+    MAX_ELEVATION: "max_elevation", "maximum elevation", None, Units::Length;
+    TIME_OF_MAX_ELEVATION: "time_of_max_elevation", "time of maximum elevation",
+        None, Units::Instant;
+    MIN_ELEVATION: "min_elevation", "minimum elevation", None, Units::Length;
+    MAX_SPEED: "max_speed", "maximum speed", None, Units::Speed;
+    TIME_OF_MAX_SPEED: "time_of_max_speed", "time of maximum speed", None, Units::Instant;
+}
