@@ -1,1 +1,3 @@
 //! The files that ADCIRC reads and writes.
+
+pub(crate) mod output;
