@@ -1,5 +1,6 @@
 //! A depth-averaged model of tides and storm surge for coasts and estuaries.
 
+mod compare;
 mod error;
 mod formats;
 mod mesh;
