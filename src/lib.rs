@@ -1,5 +1,6 @@
 //! A depth-averaged model of tides and storm surge for coasts and estuaries.
 
+mod compare;
 mod error;
 mod forcing;
 mod formats;
@@ -9,5 +10,7 @@ mod parallel;
 mod physics;
 mod schemes;
 mod simd;
+#[cfg(test)]
+mod testing;
 
 pub use error::{Error, Failure, Fault, Result};

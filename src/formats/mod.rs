@@ -1,8 +1,12 @@
 //! File formats: bytes to plain data and back.
 
 pub(crate) mod adcirc;
+pub(crate) mod harmonics;
 pub(crate) mod labels;
+pub(crate) mod netcdf;
 pub(crate) mod table;
 #[cfg(test)]
 mod testing;
 pub(crate) mod text;
+pub(crate) mod ugrid;
+mod whole_file;

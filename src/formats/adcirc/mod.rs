@@ -7,4 +7,5 @@ pub(crate) mod fort19;
 pub(crate) mod fort24;
 mod list_directed;
 pub(crate) mod namelist;
+pub(crate) mod output;
 pub(crate) mod rotm;
