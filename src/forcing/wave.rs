@@ -17,6 +17,11 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
+    /// The wave of zero frequency, which an analysis fits to find the mean.
+    pub fn mean() -> Self {
+        Self { name: "Z0".into(), frequency: 0.0, nodal_factor: 1.0, argument: 0.0, origin: 0.0 }
+    }
+
     /// f·(cos θ, sin θ) with θ = ω(t − t₀) + V. Its dot product with A·(cos G, sin G) is the tide.
     pub fn phasor(&self, time: f64) -> Vec2<f64> {
         let (sin, cos) =

@@ -1,6 +1,7 @@
 //! File formats: bytes to plain data and back.
 
 pub(crate) mod adcirc;
+pub(crate) mod formula;
 pub(crate) mod harmonics;
 pub(crate) mod labels;
 pub(crate) mod netcdf;

@@ -4,12 +4,14 @@ mod adjacency;
 mod coordinates;
 mod domain;
 mod locate;
+mod quality;
 mod rotation;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use coordinates::{Coordinates, EARTH_RADIUS, MapPoint, Projection};
 pub(crate) use domain::Domain;
 pub(crate) use locate::{Locator, Placement};
+pub(crate) use quality::Quality;
 pub(crate) use rotation::{Rotation, Vec3};
 
 /// Nodes, triangles and boundary strings, in the coordinates of the user's file.
@@ -73,6 +75,35 @@ impl Mesh {
 
     pub fn position(&self, node: usize) -> [f64; 2] {
         [self.x[node], self.y[node]]
+    }
+
+    /// For each node, the true length of its shortest edge; infinite for an unused node.
+    pub fn shortest_edges(&self, coordinates: &Coordinates) -> Vec<f64> {
+        let points: Vec<Vec3> =
+            (0..self.node_count()).map(|node| coordinates.in_space(self.position(node))).collect();
+        let mut shortest = vec![f64::INFINITY; points.len()];
+        for [a, b, c] in self.triangles.iter().map(|nodes| nodes.map(|node| node as usize)) {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                let length = (points[to] - points[from]).length();
+                (shortest[from], shortest[to]) =
+                    (shortest[from].min(length), shortest[to].min(length));
+            }
+        }
+        shortest
+    }
+
+    /// The node at which a gravity wave crosses an edge soonest, and how long that takes.
+    /// `depth` gives the depth of the water at a node.
+    pub fn quickest_crossing(
+        &self,
+        coordinates: &Coordinates,
+        gravity: f64,
+        depth: impl Fn(usize) -> f64,
+    ) -> (usize, f64) {
+        let edges = self.shortest_edges(coordinates).into_iter().enumerate();
+        let times =
+            edges.map(|(node, edge)| (node, edge / (gravity * depth(node).max(0.0)).sqrt()));
+        times.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, f64::INFINITY))
     }
 
     pub fn corner_positions(&self, triangle: usize) -> [[f64; 2]; 3] {

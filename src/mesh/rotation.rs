@@ -75,6 +75,16 @@ impl Rotation {
         Self([east * -1.0, north * -1.0, Vec3::up(pole)])
     }
 
+    /// Z(α)·X(β)·Z(γ), each of which turns the axes anticlockwise by an angle in degrees.
+    pub fn from_euler([alpha, beta, gamma]: [f64; 3]) -> Self {
+        let mut axes = [Vec3([1.0, 0.0, 0.0]), Vec3([0.0, 1.0, 0.0]), Vec3([0.0, 0.0, 1.0])];
+        for (angle, first) in [(gamma, 0), (beta, 1), (alpha, 0)] {
+            let ((sin, cos), a, b) = (angle.to_radians().sin_cos(), axes[first], axes[first + 1]);
+            (axes[first], axes[first + 1]) = (a * cos + b * sin, b * cos - a * sin);
+        }
+        Self(axes)
+    }
+
     /// `None` unless the rows are orthonormal and right-handed, to the digits that people type.
     pub fn from_rows(rows: [[f64; 3]; 3]) -> Option<Self> {
         const TOLERANCE: f64 = 1e-4;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub(crate) use problem::{Coriolis, DepthModel, Initial, Problem, Viscosity, WaveDrag};
 
-use crate::mesh::{Domain, Location};
+use crate::mesh::Domain;
 use crate::parallel::Ranks;
 use crate::simd::{Field, VectorField};
 
@@ -39,9 +39,10 @@ pub(crate) struct Fields<'a> {
     pub elevation: &'a Field,
     /// At nodes: one where wet and zero where dry.
     pub wet: &'a Field,
-    /// East and north.
+    /// At nodes, east and north.
     pub velocity: &'a VectorField,
-    pub velocity_location: Location,
+    /// The velocity of a scheme that keeps it on cells, from which the nodal one is derived.
+    pub cell_velocity: Option<&'a VectorField>,
 }
 
 /// What one step did.
@@ -70,6 +71,13 @@ impl Method {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Gwce(_) => "gwce",
+        }
+    }
+
+    /// The peak memory of a run, as measured on large meshes.
+    pub fn bytes_per_node(&self) -> usize {
+        match self {
+            Self::Gwce(_) => 1200,
         }
     }
 

@@ -35,9 +35,10 @@ pub(crate) enum DepthModel {
     WettingAndDrying { dry_depth: f64 },
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone)]
 pub(crate) enum Coriolis {
-    Constant(f64),
+    /// f in 1/s.
+    Given(Nodal),
     FromLatitude,
 }
 
@@ -92,8 +93,8 @@ impl Problem {
     }
 
     pub fn coriolis_at(&self, node: usize) -> f64 {
-        match self.coriolis {
-            Coriolis::Constant(parameter) => parameter,
+        match &self.coriolis {
+            Coriolis::Given(parameter) => parameter.at(node),
             Coriolis::FromLatitude => coriolis_parameter(self.geographic(node)[1]),
         }
     }

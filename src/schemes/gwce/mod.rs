@@ -26,7 +26,7 @@ use self::wetting::Wetting;
 use super::stencil::{Scratch, Stencil};
 use super::{Breakdown, DepthModel, Fields, Problem, Scheme, StepReport};
 use crate::forcing::PotentialField;
-use crate::mesh::{Domain, Location};
+use crate::mesh::Domain;
 use crate::parallel::{Blocks, Ranks, sweep};
 use crate::simd::{LANES, Lanes, VectorField};
 
@@ -135,7 +135,7 @@ impl Scheme for Gwce {
             elevation: &self.state.elevation,
             wet: &self.state.wet,
             velocity: self.true_velocity.as_ref().unwrap_or(&self.state.velocity),
-            velocity_location: Location::Node,
+            cell_velocity: None,
         }
     }
 

@@ -1,0 +1,143 @@
+//! The scheme and its options, checked against the mesh and the step.
+
+use super::Builder;
+use crate::Result;
+use crate::case::Timeline;
+use crate::case::settings::{GwceSettings, SchemeName, Settings, Tau0Rule, Value};
+use crate::mesh::Nodal;
+use crate::schemes::Method;
+use crate::schemes::gwce::{ContinuityStress, Form, Options};
+
+impl Builder {
+    pub(super) fn method(
+        &mut self,
+        settings: &mut Settings,
+        timeline: &Timeline,
+    ) -> Result<Method> {
+        match settings.scheme.name {
+            SchemeName::Gwce => self.gwce(settings, timeline.step).map(Method::Gwce),
+        }
+    }
+
+    fn gwce(&mut self, settings: &mut Settings, step: f64) -> Result<Options> {
+        self.refuse_poles()?;
+        let crossing = self.quickest_crossing(settings);
+        let gwce = settings.scheme.gwce.get_or_insert_default();
+        let weights = *gwce.weights.get_or_insert(match gwce.form {
+            Form::Consistent => [0.35, 0.3, 0.35],
+            Form::Lumped => [0.0, 1.0, 0.0],
+            Form::TotalDepth => [0.5, 0.5, 0.0],
+        });
+        if (weights.iter().sum::<f64>() - 1.0).abs() > 0.011 || weights[0] < 0.0 {
+            let remedy = "give three weights that add up to 1, such as 0.35, 0.30 and 0.35";
+            return Err(self.fault(
+                "scheme.gwce.weights",
+                format!("gives the weights {weights:?}"),
+                remedy,
+            ));
+        }
+        if gwce.form == Form::Lumped && weights[2] != 0.0 {
+            let predicate = "gives weight to the old level, which the lumped form drops, so that gravity would be too weak";
+            return Err(self.fault("scheme.gwce.weights", predicate, "use the weights 0, 1 and 0"));
+        }
+        if gwce.continuity_stress == ContinuityStress::KolarGray
+            && settings.physics.smagorinsky.is_some()
+        {
+            let predicate =
+                "selects Kolar and Gray's stress, which cannot take Smagorinsky's viscosity";
+            let remedy =
+                "use \"symmetric-velocity\" (5 as the first digit of IM), or a constant viscosity";
+            return Err(self.fault("scheme.gwce.continuity_stress", predicate, remedy));
+        }
+        if !(1e-16..=1e-2).contains(&gwce.tolerance) {
+            return Err(self.fault(
+                "scheme.gwce.tolerance",
+                format!("is {:e}", gwce.tolerance),
+                "give a value from 1e-16 to 1e-2",
+            ));
+        }
+        let options = Options {
+            form: gwce.form,
+            weights,
+            tau0: self.tau0(gwce, step)?,
+            continuity_stress: gwce.continuity_stress,
+            momentum_stress: gwce.momentum_stress,
+            continuity_advection: gwce.continuity_advection,
+            advection_in_time: *gwce.advection_in_time.get_or_insert(settings.physics.advection),
+            averaging: gwce.averaging,
+            corner_angle: self.not_negative("scheme.gwce.corner_angle", gwce.corner_angle)?,
+            wetting_speed: self.not_negative("scheme.gwce.wetting_speed", gwce.wetting_speed)?,
+            drain_thin_layers: gwce.drain_thin_layers,
+            adcirc_metrics: gwce.adcirc_metrics,
+            tolerance: gwce.tolerance,
+        };
+        self.warn_of_a_long_step(&options, step, crossing);
+        Ok(options)
+    }
+
+    fn tau0(&mut self, gwce: &mut GwceSettings, step: f64) -> Result<Nodal> {
+        let Some(rule) = gwce.tau0_rule else {
+            // For the implicit form, 0.6 of the limit of stability (Pringle et al. 2021).
+            let usual = if gwce.form == Form::TotalDepth { 1.6 / step } else { 0.005 };
+            return self.nodal_not_negative(
+                "scheme.gwce.tau0",
+                gwce.tau0.get_or_insert(Value::Number(usual)),
+            );
+        };
+        self.unused("scheme.gwce.tau0", &gwce.tau0, "beside scheme.gwce.tau0_rule")?;
+        let from_depth = |&depth: &f64| match rule {
+            Tau0Rule::Stepped if depth <= 10.0 => 0.02,
+            Tau0Rule::Stepped => 0.005,
+            Tau0Rule::InverseDepth => 1.0 / depth.clamp(1.0, 200.0),
+        };
+        Ok(Nodal::PerNode(self.mesh.depth.iter().map(from_depth).collect()))
+    }
+
+    fn warn_of_a_long_step(
+        &mut self,
+        options: &Options,
+        step: f64,
+        (node, crossing): (usize, f64),
+    ) {
+        let largest_tau0 = options.tau0.values().iter().copied().fold(0.0, f64::max);
+        let Some(limit) =
+            options.courant_limit(largest_tau0 * step).filter(|limit| step > limit * crossing)
+        else {
+            return;
+        };
+        self.warn(
+            "time.step",
+            format!(
+                "the step may be too long: the wave Courant number is {:.2} at {}, and linear theory allows these options {limit:.2}",
+                step / crossing,
+                self.describe(node)
+            ),
+            format!("if the run blows up, use a step of {:.3} s or less", limit * crossing),
+        );
+    }
+
+    /// A cylindrical map has no place for a pole, nor for a triangle that goes round one.
+    fn refuse_poles(&self) -> Result<()> {
+        if !self.coordinates.is_geographic() {
+            return Ok(());
+        }
+        let in_frame: Vec<_> = (0..self.mesh.node_count())
+            .map(|node| self.coordinates.in_frame(self.mesh.position(node)))
+            .collect();
+        let covers_a_pole = |nodes: &&[u32; 3]| {
+            let [a, b, c] = nodes.map(|node| in_frame[node as usize]);
+            let turn =
+                |from: [f64; 2], to: [f64; 2]| (to[0] - from[0] + 180.0).rem_euclid(360.0) - 180.0;
+            (turn(a, b) + turn(b, c) + turn(c, a)).abs() > 180.0
+                || [a, b, c].iter().any(|corner| corner[1].abs() > 90.0 - 1e-6)
+        };
+        let Some(nodes) = self.mesh.triangles.iter().find(covers_a_pole) else { return Ok(()) };
+        let problem = format!(
+            "the triangle beside {} covers a pole of the map",
+            self.describe(nodes[0] as usize)
+        );
+        let remedy =
+            "rotate both poles onto land with mesh.rotation (a negative ICS and fort.rotm)";
+        Err(self.origins.fault_at("mesh.rotation", problem, remedy).into())
+    }
+}

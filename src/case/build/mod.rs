@@ -1,0 +1,178 @@
+//! Checks settings against their files, and builds the case. It goes on after a fault wherever it
+//! can, so that one attempt reports them all.
+
+mod boundaries;
+mod coordinates;
+mod mesh_checks;
+mod method;
+mod outputs;
+mod physics;
+mod tides;
+mod time;
+mod values;
+
+use super::Case;
+use super::inputs::Inputs;
+use super::origins::Origins;
+use super::settings::Settings;
+use crate::formats::labels::NodeLookup;
+use crate::mesh::{Coordinates, Mesh};
+use crate::schemes::Problem;
+use crate::{Error, Fault, Result};
+
+/// What every part of the build needs.
+struct Builder {
+    origins: Origins,
+    inputs: Inputs,
+    mesh: Mesh,
+    lookup: NodeLookup,
+    coordinates: Coordinates,
+    faults: Vec<Fault>,
+}
+
+pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs) -> Result<Case> {
+    let Some(mesh_name) = &settings.mesh.file else {
+        return Err(origins
+            .fault("mesh.file", "is missing", "add a [mesh] table with file = \"fort.14\"")
+            .into());
+    };
+    if !inputs.path(mesh_name).exists() {
+        return Err(missing_file(&origins, "mesh.file", &inputs.path(mesh_name)).into());
+    }
+    let (mesh_path, mut file) = inputs.take_mesh(mesh_name)?;
+    let coordinates =
+        coordinates::resolve(&mut settings.mesh, &file.mesh, &origins, &mut inputs.warnings)?;
+    let faults =
+        mesh_checks::check_and_orient(&mesh_path, &mut file, &coordinates, &mut inputs.warnings);
+    settings.title.get_or_insert_with(|| file.mesh.title.trim().to_owned());
+    let mut builder =
+        Builder { origins, inputs, mesh: file.mesh, lookup: file.lookup, coordinates, faults };
+    let mesh_is_sound = builder.faults.is_empty();
+
+    builder.attempt(|builder| builder.depths(&settings.mesh))?;
+    let depth = builder.attempt(|builder| builder.depth_model(&mut settings))?;
+    let gravity = builder.attempt(|builder| builder.gravity(&mut settings))?;
+    let coriolis = builder.attempt(|builder| builder.coriolis(&mut settings.physics))?;
+    let friction = builder.attempt(|builder| builder.friction(&mut settings))?;
+    let wave_drag = builder.attempt(|builder| builder.wave_drag(&settings.friction))?;
+    let viscosity = builder.attempt(|builder| builder.viscosity(&mut settings.physics))?;
+    let initial = builder.attempt(|builder| builder.initial(&settings.initial, depth))?;
+    let timeline = builder.attempt(|builder| builder.timeline(&mut settings))?;
+    let open_boundaries = builder.attempt(|builder| builder.open_boundaries(&mut settings))?;
+    let potential = builder.attempt(|builder| builder.potential(&mut settings))?;
+    let (mut method, mut outputs) = (None, None);
+    if let Some(timeline) = timeline.filter(|_| mesh_is_sound) {
+        method = builder.attempt(|builder| builder.method(&mut settings, &timeline))?;
+        outputs = builder.attempt(|builder| builder.outputs(&mut settings, &timeline))?;
+    }
+
+    let Builder { inputs, mesh, coordinates, faults, .. } = builder;
+    let assemble = || {
+        let (friction, roughness) = friction?;
+        let problem = Problem {
+            mesh,
+            coordinates,
+            gravity: gravity?,
+            depth: depth?,
+            advection: settings.physics.advection,
+            coriolis: coriolis?,
+            friction,
+            roughness,
+            wave_drag: wave_drag?,
+            viscosity: viscosity?,
+            initial: initial?,
+            open_boundaries: open_boundaries?,
+            potential: potential?,
+            elevation_limit: settings.physics.elevation_limit,
+        };
+        let (input_files, warnings) = (inputs.paths, inputs.warnings);
+        Some(Case {
+            problem,
+            method: method?,
+            timeline: timeline?,
+            outputs: outputs?,
+            settings,
+            input_files,
+            warnings,
+        })
+    };
+    assemble().filter(|_| faults.is_empty()).ok_or(Error::Input(faults))
+}
+
+fn missing_file(origins: &Origins, key: &str, path: &std::path::Path) -> Fault {
+    let predicate = format!("names {}, which does not exist", path.display());
+    origins.fault(key, predicate, "correct the path, which is relative to the case file")
+}
+
+impl Builder {
+    /// Runs one part, and keeps its faults for the end. Only an I/O error stops the build.
+    fn attempt<T>(&mut self, part: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
+        match part(self) {
+            Err(Error::Input(faults)) => {
+                for fault in faults {
+                    if !self.faults.contains(&fault) {
+                        self.faults.push(fault);
+                    }
+                }
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn fault(&self, key: &str, predicate: impl AsRef<str>, remedy: impl Into<String>) -> Error {
+        self.origins.fault(key, predicate, remedy).into()
+    }
+
+    fn warn(&mut self, key: &str, problem: impl Into<String>, remedy: impl Into<String>) {
+        self.inputs.warnings.push(self.origins.fault_at(key, problem.into(), remedy));
+    }
+
+    fn positive(&self, key: &str, value: f64) -> Result<f64> {
+        if value > 0.0 {
+            Ok(value)
+        } else {
+            Err(self.fault(key, format!("is {value}"), "give a number above zero"))
+        }
+    }
+
+    fn not_negative(&self, key: &str, value: f64) -> Result<f64> {
+        if value >= 0.0 {
+            Ok(value)
+        } else {
+            Err(self.fault(key, format!("is {value}"), "give zero or more"))
+        }
+    }
+
+    /// Refuses a key that has no meaning in this case, rather than pass over it.
+    fn unused<T>(&self, key: &str, value: &Option<T>, circumstance: &str) -> Result<()> {
+        match value {
+            Some(_) => Err(self.fault(key, format!("has no meaning {circumstance}"), "remove it")),
+            None => Ok(()),
+        }
+    }
+
+    /// The full path of a file that a key names.
+    fn existing(&mut self, key: &str, name: &std::path::Path) -> Result<std::path::PathBuf> {
+        let path = self.inputs.path(name);
+        if !path.exists() {
+            return Err(missing_file(&self.origins, key, &path).into());
+        }
+        self.inputs.remember(&path);
+        Ok(path)
+    }
+
+    fn text(
+        &mut self,
+        key: &str,
+        name: &std::path::Path,
+    ) -> Result<std::rc::Rc<crate::formats::text::TextFile>> {
+        self.existing(key, name)?;
+        self.inputs.text(name)
+    }
+
+    /// A node as a message names it.
+    fn describe(&self, node: usize) -> String {
+        format!("node {} at ({}, {})", self.mesh.labels[node], self.mesh.x[node], self.mesh.y[node])
+    }
+}

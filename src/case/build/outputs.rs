@@ -1,0 +1,313 @@
+//! Schedules, stations and the harmonic analysis.
+
+use std::f64::consts::TAU;
+
+use super::Builder;
+use crate::case::settings::{
+    AdcircOutputSettings, HarmonicsSettings, ScheduleSettings, Seconds, Settings, Short,
+    StationSettings, TimeSettings,
+};
+use crate::case::{AdcircOutputs, Analysis, Outputs, Schedule, Station, StationSet, Timeline};
+use crate::forcing::Wave;
+use crate::formats::adcirc::output::title_line;
+use crate::formats::table::Table;
+use crate::mesh::Locator;
+use crate::{Error, Fault, Result};
+
+/// More records than this are a slip of the pen, and would fill the disk.
+const MOST_RECORDS: f64 = 1e9;
+
+impl Builder {
+    pub(super) fn outputs(
+        &mut self,
+        settings: &mut Settings,
+        timeline: &Timeline,
+    ) -> Result<Outputs> {
+        let output = &mut settings.output;
+        let extrapolate = output.extrapolate_stations;
+        let fields = match &mut output.fields {
+            Some(fields) => self.schedule("output.fields", fields, timeline.duration, timeline)?,
+            None => Schedule { first: timeline.duration, every: timeline.duration, count: 1 },
+        };
+        let adcirc = match &mut output.adcirc {
+            Some(adcirc) => {
+                self.attempt(|builder| builder.adcirc_outputs(adcirc, extrapolate, timeline))?
+            }
+            None => None,
+        };
+        let stations = match &mut output.stations {
+            Some(Short(stations)) => {
+                stations.every.get_or_insert(Seconds(usual_interval(timeline)));
+                self.attempt(|builder| {
+                    builder.stations("output.stations", stations, extrapolate, timeline)
+                })?
+            }
+            None => {
+                let sets = adcirc
+                    .iter()
+                    .flat_map(|adcirc| [&adcirc.elevation_stations, &adcirc.velocity_stations]);
+                sets.flatten().find(|set| set.schedule.is_some()).cloned()
+            }
+        };
+        let analysis = output
+            .harmonics
+            .as_mut()
+            .map(|harmonics| self.analysis(harmonics, &settings.time, timeline));
+        Ok(Outputs { fields, stations, analysis: analysis.transpose()?, adcirc })
+    }
+
+    fn adcirc_outputs(
+        &mut self,
+        settings: &mut AdcircOutputSettings,
+        extrapolate: bool,
+        timeline: &Timeline,
+    ) -> Result<AdcircOutputs> {
+        if let Some(unit) = settings.harmonic_units.iter().find(|unit| !(51..=54).contains(*unit)) {
+            return Err(self.fault(
+                "output.adcirc.harmonic_units",
+                format!("holds {unit}"),
+                "list some of 51, 52, 53 and 54",
+            ));
+        }
+        let schedule = |key, given: &mut Option<_>| {
+            given
+                .as_mut()
+                .map(|times| self.schedule(key, times, timeline.duration, timeline))
+                .transpose()
+        };
+        let elevation = schedule("output.adcirc.elevation", &mut settings.elevation)?;
+        let velocity = schedule("output.adcirc.velocity", &mut settings.velocity)?;
+        let mut stations = |key, given: &mut Option<Short<_>>| match given {
+            Some(Short(set)) => {
+                self.attempt(|builder| builder.stations(key, set, extrapolate, timeline))
+            }
+            None => Ok(None),
+        };
+        Ok(AdcircOutputs {
+            elevation_stations: stations(
+                "output.adcirc.elevation_stations",
+                &mut settings.elevation_stations,
+            )?,
+            velocity_stations: stations(
+                "output.adcirc.velocity_stations",
+                &mut settings.velocity_stations,
+            )?,
+            title: title_line(&settings.description, &settings.run_id, &self.mesh.title),
+            elevation,
+            velocity,
+            harmonic_units: settings.harmonic_units.clone(),
+        })
+    }
+
+    fn schedule(
+        &self,
+        key: &str,
+        settings: &mut ScheduleSettings,
+        usual_interval: f64,
+        timeline: &Timeline,
+    ) -> Result<Schedule> {
+        let every = self.positive(
+            &format!("{key}.every"),
+            settings.every.get_or_insert(Seconds(usual_interval)).0,
+        )?;
+        let first =
+            self.not_negative(&format!("{key}.from"), settings.from.get_or_insert_default().0)?;
+        let last = settings.until.map_or(timeline.duration, |until| until.0.min(timeline.duration));
+        let intervals = ((last - first + timeline.tolerance()) / every).floor();
+        if intervals < 0.0 {
+            let predicate = format!("begins at {} but ends at {}", Seconds(first), Seconds(last));
+            return Err(self.fault(key, predicate, "make it begin earlier, or the run longer"));
+        }
+        if intervals > MOST_RECORDS {
+            return Err(self.fault(
+                key,
+                format!("makes more than {MOST_RECORDS:e} records"),
+                "lengthen `every`",
+            ));
+        }
+        Ok(Schedule { first, every, count: intervals as u64 + 1 })
+    }
+
+    fn stations(
+        &mut self,
+        key: &str,
+        settings: &StationSettings,
+        extrapolate: bool,
+        timeline: &Timeline,
+    ) -> Result<StationSet> {
+        let listed = self.list_stations(key, settings)?;
+        let locator = Locator::new(&self.mesh, &self.coordinates);
+        let (mut stations, mut faults) = (Vec::new(), Vec::new());
+        for (name, position, place) in listed {
+            let placement = locator.place(position);
+            if placement.distance > 0.0 {
+                let problem = format!(
+                    "station {name} at ({}, {}) lies {:.1} outside the mesh",
+                    position[0], position[1], placement.distance
+                );
+                if extrapolate {
+                    let problem =
+                        problem + "; its values are extrapolated from the nearest triangle";
+                    self.inputs.warnings.push(Fault {
+                        problem,
+                        remedy: "move it into the water".into(),
+                        ..place
+                    });
+                } else {
+                    let remedy = "move it into the water, or set output.extrapolate_stations = true (NFOVER = 1)".into();
+                    faults.push(Fault { problem, remedy, ..place });
+                }
+            }
+            stations.push(Station { name, position, placement });
+        }
+        if !faults.is_empty() {
+            return Err(Error::Input(faults));
+        }
+        let mut times =
+            ScheduleSettings { every: settings.every, from: settings.from, until: settings.until };
+        let schedule = settings
+            .every
+            .map(|every| self.schedule(key, &mut times, every.0, timeline))
+            .transpose()?;
+        Ok(StationSet { stations, schedule })
+    }
+
+    /// Each station's name and position, and where it is written.
+    fn list_stations(
+        &mut self,
+        key: &str,
+        settings: &StationSettings,
+    ) -> Result<Vec<(String, [f64; 2], Fault)>> {
+        const NAME: &[&str] = &["name", "station", "station name", "gauge", "site", "id"];
+        const X: &[&str] = &["x", "lon", "long", "longitude", "easting"];
+        const Y: &[&str] = &["y", "lat", "latitude", "northing"];
+        let mut listed = Vec::new();
+        if let Some(name) = &settings.file {
+            let file = self.text(key, name)?;
+            let table = Table::read(&file, &[X, Y])?;
+            let names =
+                if table.has(NAME) { table.text(NAME)? } else { vec![""; table.lines().len()] };
+            for (((name, x), y), &line) in
+                names.into_iter().zip(table.numbers(X)?).zip(table.numbers(Y)?).zip(table.lines())
+            {
+                listed.push((name.to_owned(), [x, y], file.fault(line, "", "")));
+            }
+        }
+        for (index, point) in settings.points.iter().enumerate() {
+            let place = self.origins.fault_at(&format!("{key}.points[{index}]"), String::new(), "");
+            listed.push((point.name.clone().unwrap_or_default(), [point.x, point.y], place));
+        }
+        if listed.is_empty() {
+            return Err(self.fault(
+                key,
+                "has no stations",
+                "list some in `points`, or in a CSV file with columns name, x and y",
+            ));
+        }
+        for (number, (name, ..)) in
+            (1..).zip(&mut listed).filter(|(_, station)| station.0.is_empty())
+        {
+            *name = format!("{number}");
+        }
+        Ok(listed)
+    }
+
+    fn analysis(
+        &mut self,
+        settings: &mut HarmonicsSettings,
+        time: &TimeSettings,
+        timeline: &Timeline,
+    ) -> Result<Analysis> {
+        const KEY: &str = "output.harmonics";
+        let mut waves = Vec::new();
+        for (index, Short(wave)) in settings.constituents.iter().enumerate() {
+            let key = format!("{KEY}.constituents[{index}]");
+            self.unused(
+                &key,
+                &wave.amplitude.as_ref().or(wave.phase.as_ref()),
+                "with an amplitude or a phase",
+            )?;
+            self.positive(&format!("{key}.nodal_factor"), wave.nodal_factor.unwrap_or(1.0))?;
+            waves.push(self.wave(&key, wave, time)?);
+        }
+        if waves.is_empty() {
+            return Err(self.fault(
+                KEY,
+                "has no constituents",
+                "add constituents = [\"M2\", \"M4\"]",
+            ));
+        }
+        if *settings.mean.get_or_insert(true) && waves.iter().all(|wave| wave.frequency != 0.0) {
+            waves.insert(0, Wave::mean());
+        }
+        let fastest = waves.iter().map(|wave| wave.frequency).fold(0.0, f64::max);
+        let steps_apart =
+            (usual_interval(timeline).min(TAU / fastest / 8.0) / timeline.step).floor().max(1.0);
+        let mut times =
+            ScheduleSettings { every: settings.every, from: settings.from, until: settings.until };
+        let samples = self.schedule(KEY, &mut times, steps_apart * timeline.step, timeline)?;
+        (settings.every, settings.from) = (times.every, times.from);
+        self.check_resolution(&waves, &samples, timeline)?;
+        Ok(Analysis { waves, samples, at_nodes: *settings.nodes.get_or_insert(true) })
+    }
+
+    /// A fit whose waves cannot be told apart gives numbers that look as good as any.
+    fn check_resolution(
+        &mut self,
+        waves: &[Wave],
+        samples: &Schedule,
+        timeline: &Timeline,
+    ) -> Result<()> {
+        const KEY: &str = "output.harmonics";
+        let (window, interval) =
+            (samples.every * (samples.count - 1) as f64, samples.every.max(timeline.step));
+        if window / interval + 1.0 < 2.0 * waves.len() as f64 {
+            return Err(self.fault(
+                KEY,
+                format!("has too few samples to fit {} waves", waves.len()),
+                "sample more often, or for longer",
+            ));
+        }
+        if let Some(wave) = waves.iter().find(|wave| 2.0 * interval * wave.frequency >= TAU) {
+            let predicate = format!(
+                "samples every {}, which is too seldom for {}",
+                Seconds(interval),
+                wave.name
+            );
+            return Err(self.fault(
+                KEY,
+                predicate,
+                "sample more than twice a period, or leave that wave out",
+            ));
+        }
+        let pairs = waves
+            .iter()
+            .enumerate()
+            .flat_map(|(k, wave)| waves[..k].iter().map(move |other| (other, wave)));
+        let gap = |(a, b): &(&Wave, &Wave)| (a.frequency - b.frequency).abs();
+        let Some(closest) = pairs.min_by(|a, b| gap(a).total_cmp(&gap(b))) else { return Ok(()) };
+        let names = format!("{} from {}", closest.0.name, closest.1.name);
+        if gap(&closest) == 0.0 {
+            return Err(self.fault(
+                KEY,
+                format!("cannot tell {names}, which has the same frequency"),
+                "keep one of them",
+            ));
+        }
+        // Rayleigh's criterion, with the slack that noise-free output allows.
+        if gap(&closest) * window < 0.9 * TAU {
+            let needed = TAU / gap(&closest) / 86_400.0;
+            let problem = format!(
+                "the analysis spans {:.2} days, but it takes {needed:.2} to tell {names}",
+                window / 86_400.0
+            );
+            self.warn(KEY, problem, "analyse a longer time, or leave one of them out");
+        }
+        Ok(())
+    }
+}
+
+/// Ten minutes, or less in a short run, in whole steps.
+fn usual_interval(timeline: &Timeline) -> f64 {
+    ((timeline.duration / 100.0).min(600.0) / timeline.step).floor().max(1.0) * timeline.step
+}

@@ -1,0 +1,87 @@
+//! The length of the run and of its steps.
+
+use super::Builder;
+use super::physics::gravity_of;
+use crate::Result;
+use crate::case::Timeline;
+use crate::case::settings::{Seconds, Settings, Step, TimeSettings};
+use crate::forcing::Ramp;
+use crate::schemes::gwce::Form;
+
+/// Beyond this a run would never end, and its times would lose their precision.
+const MOST_STEPS: f64 = 1e11;
+
+impl Builder {
+    pub(super) fn timeline(&mut self, settings: &mut Settings) -> Result<Timeline> {
+        let Some(Seconds(duration)) = settings.time.duration else {
+            return Err(self.fault(
+                "time.duration",
+                "is missing",
+                "add a [time] table with, say, duration = \"3 d\"",
+            ));
+        };
+        if duration <= 0.0 {
+            return Err(self.fault(
+                "time.duration",
+                "leaves no time for a step",
+                "make the run longer",
+            ));
+        }
+        let step = match settings.time.step {
+            Step(Some(Seconds(step))) => self.positive("time.step", step)?,
+            Step(None) => round_step(self.automatic_step(settings).min(duration / 10.0)),
+        };
+        if duration / step > MOST_STEPS {
+            return Err(self.fault(
+                "time.step",
+                format!("makes more than {MOST_STEPS:e} steps"),
+                "use a longer step or a shorter run",
+            ));
+        }
+        let time = &mut settings.time;
+        time.step = Step(Some(Seconds(step)));
+        Ok(Timeline { start: time.start.map(|date| date.0), offset: time.offset.0, duration, step })
+    }
+
+    /// The node at which a wave crosses an edge soonest, with the tide a metre up, and that time.
+    pub(super) fn quickest_crossing(&self, settings: &Settings) -> (usize, f64) {
+        let deepest = self.mesh.depth.iter().copied().fold(0.0, f64::max);
+        let tide = (1.0 / settings.mesh.unit.in_metres()).min(0.2 * deepest);
+        self.mesh.quickest_crossing(&self.coordinates, gravity_of(settings).abs(), |node| {
+            self.mesh.depth[node] + tide
+        })
+    }
+
+    fn automatic_step(&self, settings: &Settings) -> f64 {
+        let courant = match settings.scheme.gwce.as_ref().map_or(Form::Consistent, |gwce| gwce.form)
+        {
+            Form::Lumped => 0.5,
+            Form::Consistent => 0.7,
+            Form::TotalDepth => 4.0,
+        };
+        courant * self.quickest_crossing(settings).1
+    }
+
+    /// A forcing's own ramp, which is the case's unless given.
+    pub(super) fn ramp(
+        &self,
+        key: &str,
+        own: &mut Option<Seconds>,
+        time: &TimeSettings,
+    ) -> Result<Ramp> {
+        self.not_negative("time.ramp", time.ramp.0)?;
+        let start =
+            if time.ramp_delay.0 == 0.0 { time.offset.0.min(0.0) } else { time.ramp_delay.0 };
+        Ok(Ramp { start, duration: self.not_negative(key, own.get_or_insert(time.ramp).0)? })
+    }
+}
+
+/// The longest step within the limit that divides an hour into round numbers.
+fn round_step(limit: f64) -> f64 {
+    const ROUND: [u32; 21] = [
+        3600, 1800, 1200, 900, 600, 300, 200, 150, 120, 100, 60, 40, 30, 20, 15, 10, 6, 5, 4, 3, 2,
+    ];
+    let fractions = (0..12)
+        .flat_map(|decade| [1, 2, 4, 5].map(|part| 1.0 / (f64::from(part) * 10f64.powi(decade))));
+    ROUND.into_iter().map(f64::from).chain(fractions).find(|&step| step <= limit).unwrap_or(limit)
+}

@@ -1,0 +1,139 @@
+//! The namelists of fort.15. Every key is translated, known to be harmless, or refused.
+
+use super::Deck;
+use crate::Result;
+use crate::formats::adcirc::namelist::{Entry, Namelist};
+
+/// How a key is treated.
+enum Effect {
+    /// It cannot change a run without wind or waves.
+    None,
+    /// It asks for output that is not written.
+    Output,
+    /// It switches on physics that this program lacks, unless it has this value.
+    Unless(&'static str),
+    /// It is a parameter of such physics, and harmless while that is off.
+    Parameter,
+    Translated,
+    Unknown,
+}
+
+fn effect(namelist: &str, key: &str) -> Effect {
+    match (namelist, key) {
+        (
+            "metcontrol" | "nws08control" | "owiwindnetcdf" | "windgrib2netcdf" | "interpinset",
+            _,
+        ) => Effect::None,
+        ("swanoutputcontrol" | "wavecoupling", _) => Effect::None,
+        ("wetdrycontrol", "windlim" | "how2fixstatpartwet") => Effect::None,
+        ("wetdrycontrol", "noffactive")
+        | ("warnelevcontrol", "errorelev")
+        | ("smag_control", _) => Effect::Translated,
+        ("wetdrycontrol", "outputnodecode" | "outputnoff" | "statpartwetfix")
+        | ("inundationoutputcontrol", "inundationoutput")
+        | ("warnelevcontrol", "warnelevdump") => Effect::Output,
+        ("warnelevcontrol" | "inundationoutputcontrol", _) => Effect::None,
+        ("wetdrycontrol", "slim") => Effect::Unless("1e9"),
+        ("wetdrycontrol", "directvelwd" | "usehf")
+        | ("tvwcontrol", "use_tvw")
+        | ("subdomainmodeling", "subdomainon")
+        | ("tidalpotentialcontrol", "usefulltipformula")
+        | ("alidispersioncontrol", "calidisp")
+        | ("subgridcontrol", "level0" | "level1")
+        | ("vew1dchannelcontrol", "activatevew1dchannelwetperimeter") => Effect::Unless("F"),
+        ("timebathycontrol", "nddt") => Effect::Unless("0"),
+        ("densitycontrol", "densityruntype") => Effect::Unless("none"),
+        ("dynamicwaterlevelcorrectioncontrol", "dynamicwaterlevelcorrectionfilename") => {
+            Effect::Unless("null")
+        }
+        (
+            "tvwcontrol"
+            | "tidalpotentialcontrol"
+            | "alidispersioncontrol"
+            | "subgridcontrol"
+            | "vew1dchannelcontrol"
+            | "timebathycontrol"
+            | "densitycontrol"
+            | "dynamicwaterlevelcorrectioncontrol",
+            _,
+        ) => Effect::Parameter,
+        _ => Effect::Unknown,
+    }
+}
+
+impl Deck<'_> {
+    pub(super) fn namelists(&mut self) -> Result<()> {
+        for namelist in &self.control.namelists {
+            // ADCIRC too carries on with what it has read so far.
+            self.inputs.warnings.extend(namelist.malformed.clone());
+            for entry in &namelist.entries {
+                self.entry(namelist, entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self, namelist: &Namelist, entry: &Entry) -> Result<()> {
+        let (file, shown) = (&self.file, format!("{} in namelist {}", entry.key, namelist.name));
+        let key = entry.key.to_ascii_lowercase();
+        match effect(&namelist.name.to_ascii_lowercase(), &key) {
+            Effect::None | Effect::Parameter => {}
+            Effect::Output => {
+                if entry.logical(file).unwrap_or_else(|_| entry.values != ["0"]) {
+                    let problem = format!("{shown} asks for output that is not written");
+                    self.inputs.warnings.push(file.fault(
+                        entry.line,
+                        problem,
+                        "remove it to silence this warning",
+                    ));
+                }
+            }
+            Effect::Unless(off) => {
+                let is_off = match (off, off.parse::<f64>()) {
+                    ("F", _) => !entry.logical(file)?,
+                    ("0", _) => entry.integer(file)? == 0,
+                    (_, Ok(large)) => entry.real(file)? >= large,
+                    (_, Err(_)) => entry.text(file)?.trim().eq_ignore_ascii_case(off),
+                };
+                if !is_off {
+                    let remedy = format!("to run without it, remove it or set it to {off}");
+                    self.faults.push(file.fault(
+                        entry.line,
+                        format!("{shown} is not supported"),
+                        remedy,
+                    ));
+                }
+            }
+            Effect::Translated => self.translate_entry(namelist, entry, &key)?,
+            Effect::Unknown => {
+                let remedy =
+                    "check its spelling, or remove it if it does not bear on a depth-averaged run";
+                self.faults.push(file.fault(
+                    entry.line,
+                    format!("{shown} is not supported"),
+                    remedy,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn translate_entry(&mut self, namelist: &Namelist, entry: &Entry, key: &str) -> Result<()> {
+        let (file, settings) = (&*self.file, &mut self.settings);
+        match key {
+            "noffactive" => {
+                settings.scheme.gwce.get_or_insert_default().drain_thin_layers =
+                    !entry.logical(file)?
+            }
+            "errorelev" => settings.physics.elevation_limit = entry.real(file)?,
+            "smag_comp_flag" if entry.logical(file)? && settings.physics.smagorinsky.is_some() => {
+                let limit =
+                    |key, default| namelist.get(key).map_or(Ok(default), |entry| entry.real(file));
+                settings.physics.smagorinsky_limits =
+                    Some([limit("smag_lower_lim", 1e-8)?, limit("smag_upper_lim", 100.0)?]);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! Writes a deck as a TOML case that stands by itself.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::{Case, deck_folder, open};
+use crate::{Error, Fault, Result};
+
+/// Writes `case.toml` and copies of the data files that it names. Returns the case file's path,
+/// and the deck's warnings.
+pub(crate) fn import(
+    deck: &Path,
+    destination: &Path,
+    overwrite: bool,
+) -> Result<(PathBuf, Vec<Fault>)> {
+    if deck_folder(deck).is_none() {
+        let fault =
+            Fault::new("this is not a deck", "name the folder that holds fort.14 and fort.15");
+        return Err(fault.in_file(deck).into());
+    }
+    let (document, inputs) = open(deck)?;
+    let mut case = Case::build(document, inputs, &[])?;
+    case.settings.folder = None;
+    let text = case.settings.to_toml()?;
+
+    // The control file, the station lists and the rotation are part of the text.
+    let is_named = |name: &Path| text.contains(&format!("\"{}\"", name.display()));
+    let same_file = |a: &Path, b: &Path| {
+        fs::canonicalize(a).ok().is_some_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+    };
+    let copies: Vec<(&PathBuf, PathBuf)> = case
+        .input_files
+        .iter()
+        .filter_map(|source| {
+            Some((
+                source,
+                destination.join(source.file_name().filter(|name| is_named(name.as_ref()))?),
+            ))
+        })
+        .filter(|(source, copy)| !same_file(source, copy))
+        .collect();
+    let case_file = destination.join("case.toml");
+    let existing =
+        copies.iter().map(|(_, copy)| copy).chain([&case_file]).find(|path| path.exists());
+    if let Some(existing) = existing.filter(|_| !overwrite) {
+        let fault = Fault::new(
+            "this file already exists",
+            "choose another folder with --out, or add --overwrite",
+        );
+        return Err(fault.in_file(existing).into());
+    }
+    fs::create_dir_all(destination).map_err(Error::io("create", destination))?;
+    for (source, copy) in copies {
+        // Not `fs::copy`, which would pass on a deck's read-only permissions.
+        let bytes = fs::read(source).map_err(Error::io("read", source))?;
+        fs::write(&copy, bytes).map_err(Error::io("write", &copy))?;
+    }
+    fs::write(&case_file, text).map_err(Error::io("write", &case_file))?;
+    Ok((case_file, case.warnings))
+}

@@ -1,0 +1,83 @@
+//! The times of a run, and what it writes. Times here count from the beginning of the run.
+
+use chrono::NaiveDateTime;
+
+use crate::forcing::Wave;
+use crate::mesh::Placement;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Timeline {
+    /// The date at which the model's clock reads zero.
+    pub start: Option<NaiveDateTime>,
+    /// What the clock reads when the run begins.
+    pub offset: f64,
+    pub duration: f64,
+    pub step: f64,
+}
+
+impl Timeline {
+    /// Two times closer than this are the same time.
+    pub fn tolerance(&self) -> f64 {
+        1e-6 * self.step
+    }
+
+    /// How many whole steps cover the run.
+    pub fn steps(&self) -> u64 {
+        ((self.duration - self.tolerance()) / self.step).ceil() as u64
+    }
+}
+
+/// `count` evenly spaced times.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Schedule {
+    pub first: f64,
+    pub every: f64,
+    pub count: u64,
+}
+
+impl Schedule {
+    pub fn time(&self, index: u64) -> Option<f64> {
+        (index < self.count).then_some(self.first + index as f64 * self.every)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Outputs {
+    pub fields: Schedule,
+    pub stations: Option<StationSet>,
+    pub analysis: Option<Analysis>,
+    pub adcirc: Option<AdcircOutputs>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct StationSet {
+    pub stations: Vec<Station>,
+    /// `None` for stations that serve only the harmonic analysis.
+    pub schedule: Option<Schedule>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Station {
+    pub name: String,
+    pub position: [f64; 2],
+    pub placement: Placement,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Analysis {
+    /// A wave of zero frequency stands for the mean.
+    pub waves: Vec<Wave>,
+    /// Each sample is taken at the first step that reaches its time.
+    pub samples: Schedule,
+    pub at_nodes: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct AdcircOutputs {
+    pub title: String,
+    pub elevation: Option<Schedule>,
+    pub velocity: Option<Schedule>,
+    pub elevation_stations: Option<StationSet>,
+    pub velocity_stations: Option<StationSet>,
+    pub harmonic_units: Vec<u32>,
+}

@@ -1,0 +1,81 @@
+//! The `[output]` table. Its times count from the beginning of the run.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Seconds, Short, WaveSettings};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct OutputSettings {
+    pub extrapolate_stations: bool,
+    pub fields: Option<ScheduleSettings>,
+    pub stations: Option<Short<StationSettings>>,
+    pub harmonics: Option<HarmonicsSettings>,
+    pub adcirc: Option<AdcircOutputSettings>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ScheduleSettings {
+    pub every: Option<Seconds>,
+    pub from: Option<Seconds>,
+    pub until: Option<Seconds>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct StationSettings {
+    pub file: Option<PathBuf>,
+    pub every: Option<Seconds>,
+    pub from: Option<Seconds>,
+    pub until: Option<Seconds>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub points: Vec<StationPoint>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct StationPoint {
+    pub name: Option<String>,
+    pub x: f64,
+    pub y: f64,
+}
+
+impl From<String> for StationSettings {
+    fn from(file: String) -> Self {
+        Self { file: Some(file.into()), ..Self::default() }
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct HarmonicsSettings {
+    pub every: Option<Seconds>,
+    pub from: Option<Seconds>,
+    pub until: Option<Seconds>,
+    /// Whether to fit a mean beside the constituents; true unless given.
+    pub mean: Option<bool>,
+    /// Whether to analyse every node, and not only the stations; true unless given.
+    pub nodes: Option<bool>,
+    pub constituents: Vec<Short<WaveSettings>>,
+}
+
+/// Output under ADCIRC's names and in its formats.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct AdcircOutputSettings {
+    pub description: String,
+    pub run_id: String,
+    /// Of 51 to 54, the harmonic files to write.
+    pub harmonic_units: Vec<u32>,
+    /// fort.63 and maxele.63.
+    pub elevation: Option<ScheduleSettings>,
+    /// fort.64 and maxvel.63.
+    pub velocity: Option<ScheduleSettings>,
+    /// fort.61, written only if `every` is given, and the places of fort.51.
+    pub elevation_stations: Option<Short<StationSettings>>,
+    /// The same for fort.62 and fort.52.
+    pub velocity_stations: Option<Short<StationSettings>>,
+}

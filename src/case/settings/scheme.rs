@@ -1,0 +1,71 @@
+//! The `[scheme]` table. Each scheme has a table of its own, which the others pass over.
+
+use serde::{Deserialize, Serialize};
+
+use super::Value;
+use crate::schemes::gwce::{Averaging, ContinuityAdvection, ContinuityStress, Form, Stress};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SchemeSettings {
+    pub name: SchemeName,
+    pub gwce: Option<GwceSettings>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum SchemeName {
+    #[default]
+    Gwce,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct GwceSettings {
+    pub form: Form,
+    pub weights: Option<[f64; 3]>,
+    pub tau0: Option<Value>,
+    pub tau0_rule: Option<Tau0Rule>,
+    pub continuity_stress: ContinuityStress,
+    pub momentum_stress: Stress,
+    pub continuity_advection: ContinuityAdvection,
+    /// Follows `physics.advection` unless given.
+    pub advection_in_time: Option<bool>,
+    pub averaging: Averaging,
+    pub corner_angle: f64,
+    pub wetting_speed: f64,
+    pub drain_thin_layers: bool,
+    pub adcirc_metrics: bool,
+    pub tolerance: f64,
+}
+
+impl Default for GwceSettings {
+    fn default() -> Self {
+        Self {
+            form: Form::Consistent,
+            weights: None,
+            tau0: None,
+            tau0_rule: None,
+            continuity_stress: ContinuityStress::SymmetricVelocity,
+            momentum_stress: Stress::SymmetricVelocity,
+            continuity_advection: ContinuityAdvection::NonConservative,
+            advection_in_time: None,
+            averaging: Averaging::Area,
+            corner_angle: 110.0,
+            wetting_speed: 0.01,
+            drain_thin_layers: false,
+            adcirc_metrics: false,
+            tolerance: 1e-10,
+        }
+    }
+}
+
+/// τ₀ from the depth.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Tau0Rule {
+    /// 0.02 down to a depth of 10, and 0.005 below.
+    Stepped,
+    /// One over the depth, between 0.005 and 1.
+    InverseDepth,
+}
