@@ -1,5 +1,22 @@
 //! A depth-averaged model of tides and storm surge for coasts and estuaries.
+//!
+//! Load a [`Case`] from a TOML file or an ADCIRC deck, put it in a [`Simulation`], and step it or
+//! run it past some [`Observer`]s:
+//!
+//! ```
+//! use amphidrome::{Case, Simulation, Snapshot};
+//!
+//! let case = Case::load_with("examples/estuary.toml", &[("time.duration", "1 h"), ("output", "")])?;
+//! let mut highest = 0.0_f64;
+//! let mut watch = |snapshot: &Snapshot| highest = highest.max(snapshot.elevation()[0]);
+//! let summary = Simulation::new(case).run(&mut [&mut watch])?;
+//! assert!(highest <= summary.max_elevation);
+//! # Ok::<(), amphidrome::Error>(())
+//! ```
 
+mod case;
+#[doc(hidden)]
+pub mod cli;
 mod compare;
 mod error;
 mod forcing;
@@ -10,7 +27,10 @@ mod parallel;
 mod physics;
 mod schemes;
 mod simd;
+mod simulation;
 #[cfg(test)]
 mod testing;
 
+pub use case::Case;
 pub use error::{Error, Failure, Fault, Result};
+pub use simulation::{Due, Observer, SavedState, Simulation, Snapshot, Summary};

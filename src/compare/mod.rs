@@ -30,11 +30,7 @@ pub(crate) struct Options {
 }
 
 /// Compares every quantity that both folders hold.
-pub(crate) fn compare(a: &Path, b: &Path) -> Result<Comparison> {
-    compare_with(a, b, Options::default())
-}
-
-pub(crate) fn compare_with(a: &Path, b: &Path, options: Options) -> Result<Comparison> {
+pub(crate) fn compare(a: &Path, b: &Path, options: Options) -> Result<Comparison> {
     let pair = Pair { folders: [Folder::open(a)?, Folder::open(b)?], options };
     let mut comparison = Comparison::new(a, b, options);
     pair.check(&mut comparison)?;

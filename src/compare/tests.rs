@@ -73,11 +73,11 @@ impl Run {
     }
 
     fn against(&self, other: &Self) -> Result<Comparison> {
-        compare(self.0.path(), other.0.path())
+        compare_all(self.0.path(), other.0.path())
     }
 
     fn deeper_than(&self, depth: f64, other: &Self) -> Result<Comparison> {
-        compare_with(self.0.path(), other.0.path(), Options { deeper_than: Some(depth) })
+        compare(self.0.path(), other.0.path(), Options { deeper_than: Some(depth) })
     }
 }
 
@@ -258,7 +258,7 @@ fn folders_that_cannot_be_compared_are_described() {
     assert_fault(a.against(&level(&CHANNEL, 1.0)), &["different meshes", "4 nodes", "3 nodes"]);
     let description = Description { length_unit: LengthUnit::Foot, ..DESCRIPTION };
     assert_fault(a.against(&level(&Grid { description, ..KITE }, 1.0)), &["feet"]);
-    assert_fault(compare(&a.file("fields.nc"), a.0.path()), &["this is a file"]);
+    assert_fault(compare_all(&a.file("fields.nc"), a.0.path()), &["this is a file"]);
 
     let stale = a.ascii("fort.63", Points::Nodes(&[1]), &[(1.0, &[&[0.0]])]);
     assert_fault(stale.against(&stale), &["fort.63 in A has 1 points"]);
@@ -281,4 +281,8 @@ fn the_table_is_aligned_and_the_json_has_its_keys() {
     assert_eq!(json["rows"][0]["max_place"]["kind"], "station");
     assert_eq!(json["stations"][0]["rms"], 0.25);
     assert_eq!(json["stations"][0]["station"]["name"], "é\n");
+}
+
+fn compare_all(a: &Path, b: &Path) -> Result<Comparison> {
+    compare(a, b, Options::default())
 }

@@ -1,0 +1,94 @@
+//! `amphidrome check`: what is worth knowing about a case that has no faults.
+
+use crate::Case;
+use crate::case::settings::Seconds;
+use crate::mesh::{BoundaryKind, Coordinates, Quality};
+use crate::simulation::output::length_unit;
+
+/// A triangle with a smaller angle than this, in degrees, loses accuracy.
+const SLIVER: f64 = 15.0;
+
+pub(super) fn report(case: &Case) -> String {
+    let (problem, timeline) = (&case.problem, &case.timeline);
+    let (mesh, unit) = (&problem.mesh, length_unit(case).symbol());
+    let quality = Quality::of(mesh, &problem.coordinates);
+    let label = |node: usize| mesh.labels[node];
+    let (shallowest, deepest) = mesh
+        .depth
+        .iter()
+        .fold((f64::MAX, f64::MIN), |(low, high), &depth| (low.min(depth), high.max(depth)));
+    let at_rest = |node: usize| mesh.depth[node] + problem.initial.elevation.at(node);
+    let (fastest_node, crossing) =
+        mesh.quickest_crossing(&problem.coordinates, problem.gravity, at_rest);
+    let coordinates = match &problem.coordinates {
+        Coordinates::Cartesian { .. } => "Cartesian",
+        Coordinates::Geographic { rotation: None, .. } => "geographic",
+        Coordinates::Geographic { .. } => "geographic, with a rotated pole",
+    };
+    let open: Vec<String> = mesh
+        .boundaries
+        .iter()
+        .filter(|boundary| boundary.kind == BoundaryKind::Open)
+        .map(|boundary| format!("{} ({} nodes)", boundary.name, boundary.nodes.len()))
+        .collect();
+    let waves = case
+        .outputs
+        .analysis
+        .as_ref()
+        .filter(|analysis| analysis.at_nodes)
+        .map_or(0, |analysis| analysis.waves.len());
+    let megabytes = |bytes_per_node: f64| (bytes_per_node * mesh.node_count() as f64 / 1e6).ceil();
+    let memory = megabytes((case.method.bytes_per_node() + 96 * waves) as f64) + 10.0;
+
+    let mut lines = vec![
+        format!(
+            "mesh          {} nodes, {} triangles, {coordinates}",
+            mesh.node_count(),
+            mesh.triangles.len()
+        ),
+        format!(
+            "open          {}",
+            if open.is_empty() { "none".to_owned() } else { open.join(", ") }
+        ),
+        format!("depth         {shallowest:.2} to {deepest:.2} {unit}"),
+        format!("edges         {:.4} to {:.4} {unit}", quality.shortest_edge, quality.longest_edge),
+        format!(
+            "angles        {:.1}° (at node {}) to {:.1}°",
+            quality.smallest_angle,
+            label(quality.sharpest_node),
+            quality.largest_angle
+        ),
+        format!(
+            "scheme        {}, {} steps of {}",
+            case.method.name(),
+            timeline.steps(),
+            Seconds(timeline.step)
+        ),
+        format!(
+            "wave Courant  {:.2} at most (at node {})",
+            timeline.step / crossing,
+            label(fastest_node)
+        ),
+        format!("memory        about {memory} MB"),
+        format!(
+            "fields.nc     {} record(s), about {} MB",
+            case.outputs.fields.count,
+            megabytes(24.0 * case.outputs.fields.count as f64 + 60.0)
+        ),
+    ];
+    if quality.smallest_angle < SLIVER {
+        lines.push(format!(
+            "advice        widen the thin triangle at node {}",
+            label(quality.sharpest_node)
+        ));
+    }
+    if problem
+        .open_boundaries
+        .iter()
+        .any(|boundary| boundary.ramp.duration == 0.0 && !boundary.tides.is_empty())
+    {
+        lines.push("advice        the tide starts without a ramp, so seiches will ring; set time.ramp (NRAMP = 1)".to_owned());
+    }
+    lines.push(format!("no faults, {} warning(s)", case.warnings().len()));
+    lines.join("\n")
+}

@@ -1,0 +1,63 @@
+//! `amphidrome run`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::progress::Progress;
+use super::{CaseArguments, print};
+use crate::{Fault, Result, Simulation};
+
+#[derive(Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    case: CaseArguments,
+    /// The folder for the results [default: runs/NAME]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The number of threads; results are the same for any [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Replace an earlier run's results
+    #[arg(long)]
+    overwrite: bool,
+    /// Show neither progress nor the closing summary
+    #[arg(long)]
+    quiet: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<()> {
+    let threads = arguments.threads.map_or(0, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        Fault::new(format!("cannot start the threads: {error}"), "ask for fewer with --threads")
+    })?;
+    let case = arguments.case.load()?;
+    let folder = arguments
+        .out
+        .clone()
+        .unwrap_or_else(|| Path::new("runs").join(name_of(&arguments.case.case)));
+    let mut progress = Progress::new(case.timeline.duration, arguments.quiet);
+    let outcome = pool.install(|| {
+        Simulation::new(case).run_into(&folder, arguments.overwrite, &mut [&mut progress])
+    });
+    progress.clear();
+    let summary = outcome?;
+    if arguments.quiet {
+        Ok(())
+    } else {
+        print(format_args!("{summary}\nresults        {}", folder.display()))
+    }
+}
+
+/// A case file's own name, or its folder's if the file has one of the standard names.
+fn name_of(case: &Path) -> PathBuf {
+    let full = std::fs::canonicalize(case).unwrap_or_else(|_| case.to_owned());
+    let name = match full.parent() {
+        Some(folder) if full.ends_with("case.toml") || full.ends_with("fort.15") => {
+            folder.file_name()
+        }
+        _ if full.is_dir() => full.file_name(),
+        _ => full.file_stem(),
+    };
+    name.map_or("run".into(), PathBuf::from)
+}

@@ -1,0 +1,5 @@
+//! The `amphidrome` program.
+
+fn main() -> std::process::ExitCode {
+    amphidrome::cli::main()
+}

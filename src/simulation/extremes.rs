@@ -1,0 +1,66 @@
+//! The highest and lowest water and the fastest current at each node, updated every step.
+
+use crate::parallel::{Blocks, Max, sweep};
+use crate::schemes::Fields;
+use crate::simd::{Field, LANES, Lanes, Real};
+
+/// A node that has never been wet has infinite extremes, and times that are NaN.
+#[derive(Debug, Clone)]
+pub(super) struct Extremes {
+    pub highest: Field,
+    pub time_of_highest: Field,
+    pub lowest: Field,
+    pub fastest_squared: Field,
+    pub time_of_fastest: Field,
+    /// Of a scheme whose velocity lives on cells.
+    pub fastest_cell_squared: f64,
+}
+
+impl Extremes {
+    pub fn new(nodes: usize) -> Self {
+        let filled = |value| Field::from_fn(nodes, |_| value);
+        Self {
+            highest: filled(f64::NEG_INFINITY),
+            time_of_highest: filled(f64::NAN),
+            lowest: filled(f64::INFINITY),
+            fastest_squared: filled(f64::NEG_INFINITY),
+            time_of_fastest: filled(f64::NAN),
+            fastest_cell_squared: 0.0,
+        }
+    }
+
+    pub fn include(&mut self, fields: Fields, time: f64) {
+        let outputs = (
+            self.highest.blocks_mut(),
+            self.time_of_highest.blocks_mut(),
+            self.lowest.blocks_mut(),
+            self.fastest_squared.blocks_mut(),
+            self.time_of_fastest.blocks_mut(),
+        );
+        sweep!(outputs, |simd, blocks| {
+            let time = Lanes::splat(simd, time);
+            for (block, (highest, time_of_highest, lowest, fastest, time_of_fastest)) in blocks {
+                let wet = fields.wet.at(simd, block).is_positive();
+                let (elevation, velocity) =
+                    (fields.elevation.at(simd, block), fields.velocity.at(simd, block));
+                let higher = elevation.above(highest.get(simd)).and(wet);
+                highest.set(higher.select(elevation, highest.get(simd)));
+                time_of_highest.set(higher.select(time, time_of_highest.get(simd)));
+                lowest.set(wet.select(elevation.min(lowest.get(simd)), lowest.get(simd)));
+                let faster = velocity.dot(velocity).above(fastest.get(simd)).and(wet);
+                fastest.set(faster.select(velocity.dot(velocity), fastest.get(simd)));
+                time_of_fastest.set(faster.select(time, time_of_fastest.get(simd)));
+            }
+        });
+        if let Some(cells) = fields.cell_velocity {
+            let Max(fastest) = sweep!(Blocks(cells.len().div_ceil(LANES)), |simd, blocks| {
+                let mut fastest = Lanes::zero(simd);
+                for (block, ()) in blocks {
+                    fastest = fastest.max(cells.at(simd, block).dot(cells.at(simd, block)));
+                }
+                Max(fastest.largest())
+            });
+            self.fastest_cell_squared = self.fastest_cell_squared.max(fastest);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! A least-squares fit of tidal constituents to many series at once, sample by sample.
+
+use faer::linalg::solvers::DenseSolveCore;
+use faer::{Mat, Side};
+
+use crate::forcing::Wave;
+
+/// The normal equations. All series share their sample times, and so the matrix.
+pub(super) struct HarmonicFit {
+    waves: Vec<Wave>,
+    series: usize,
+    /// Σ bᵢbⱼ, for the cosine and sine of each wave.
+    products: Vec<f64>,
+    /// Σ bᵢy: every series for the first function, then for the second.
+    moments: Vec<f64>,
+}
+
+/// Every series for the first wave, then for the second.
+pub(super) struct Constants {
+    /// The mean keeps its sign.
+    pub amplitude: Vec<f64>,
+    /// A lag in degrees, from 0 up to 360.
+    pub phase: Vec<f64>,
+}
+
+impl HarmonicFit {
+    pub fn new(waves: &[Wave], series: usize) -> Self {
+        let functions = 2 * waves.len();
+        Self {
+            waves: waves.to_vec(),
+            series,
+            products: vec![0.0; functions * functions],
+            moments: vec![0.0; functions * series],
+        }
+    }
+
+    pub fn add(&mut self, time: f64, values: &[f64]) {
+        let functions: Vec<f64> = self.waves.iter().flat_map(|wave| basis(wave, time)).collect();
+        let rows =
+            self.products.chunks_mut(functions.len()).zip(self.moments.chunks_mut(self.series));
+        for ((products, moments), function) in rows.zip(&functions) {
+            products.iter_mut().zip(&functions).for_each(|(sum, other)| *sum += function * other);
+            moments.iter_mut().zip(values).for_each(|(sum, value)| *sum += function * value);
+        }
+    }
+
+    /// The constants of some of the series, or NaN if the samples cannot tell the waves apart.
+    pub fn solve(&self, series: &[usize]) -> Constants {
+        let size = 2 * self.waves.len();
+        let is_unused =
+            |function: usize| function % 2 == 1 && self.waves[function / 2].frequency == 0.0;
+        let matrix = Mat::from_fn(size, size, |i, j| {
+            if i == j && is_unused(i) { 1.0 } else { self.products[i * size + j] }
+        });
+        let inverse = matrix
+            .llt(Side::Lower)
+            .map_or_else(|_| Mat::full(size, size, f64::NAN), |factor| factor.inverse());
+        let coefficient = |i: usize, series: usize| {
+            (0..size).map(|j| inverse[(i, j)] * self.moments[j * self.series + series]).sum::<f64>()
+        };
+        let polar = |wave: usize, series: usize| {
+            let (cosine, sine) = (coefficient(2 * wave, series), coefficient(2 * wave + 1, series));
+            if self.waves[wave].frequency == 0.0 {
+                return (cosine, 0.0);
+            }
+            (cosine.hypot(sine), (sine.atan2(cosine).to_degrees() + 360.0) % 360.0)
+        };
+        let (amplitude, phase) = (0..self.waves.len())
+            .flat_map(|wave| series.iter().map(move |&series| polar(wave, series)))
+            .unzip();
+        Constants { amplitude, phase }
+    }
+}
+
+fn basis(wave: &Wave, time: f64) -> [f64; 2] {
+    if wave.frequency == 0.0 { [wave.nodal_factor, 0.0] } else { wave.phasor(time).into() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_record_gives_back_its_mean_amplitude_and_lag() {
+        let tide = Wave {
+            name: "M2".into(),
+            frequency: 1.4e-4,
+            nodal_factor: 0.97,
+            argument: 40.0,
+            origin: 500.0,
+        };
+        let mut fit = HarmonicFit::new(&[Wave::mean(), tide], 1);
+        for time in (0..50).map(|sample| f64::from(sample) * 700.0) {
+            fit.add(
+                time,
+                &[-0.3
+                    + 0.97 * 1.5 * (1.4e-4 * (time - 500.0) + (40f64 - 350.0).to_radians()).cos()],
+            );
+        }
+        let Constants { amplitude, phase } = fit.solve(&[0]);
+        for (found, exact) in [(amplitude[0], -0.3), (amplitude[1], 1.5), (phase[1], 350.0)] {
+            assert!((found - exact).abs() < 1e-10, "{found} for {exact}");
+        }
+    }
+}

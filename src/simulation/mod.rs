@@ -1,0 +1,202 @@
+//! The run loop, which every scheme shares, and what watches it.
+
+mod extremes;
+mod harmonic_fit;
+mod observer;
+pub(crate) mod output;
+mod snapshot;
+mod summary;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+pub use self::observer::{Due, Observer};
+pub use self::snapshot::Snapshot;
+pub use self::summary::Summary;
+
+use self::extremes::Extremes;
+use self::snapshot::Frame;
+use crate::mesh::Domain;
+use crate::parallel::OneRank;
+use crate::schemes::{Breakdown, Scheme};
+use crate::{Case, Error, Failure, Result};
+
+/// A case in motion.
+///
+/// Work is shared between the threads of the current `rayon` pool. Results have the same bits
+/// for any number of them.
+pub struct Simulation {
+    case: Case,
+    domain: Arc<Domain>,
+    scheme: Box<dyn Scheme>,
+    extremes: Extremes,
+    tally: Tally,
+    created: Instant,
+}
+
+/// What has happened so far.
+#[derive(Debug, Clone, Copy, Default)]
+struct Tally {
+    steps: u64,
+    elapsed: f64,
+    solver_iterations: u64,
+    initial_volume: f64,
+    largest_volume: f64,
+    inflow: f64,
+}
+
+/// All that later steps depend on, as [`Simulation::save`] found it.
+#[derive(Debug, Clone)]
+pub struct SavedState {
+    arrays: Vec<(&'static str, Vec<f64>)>,
+    extremes: Extremes,
+    tally: Tally,
+}
+
+impl Simulation {
+    /// Puts a case in its initial state.
+    pub fn new(case: Case) -> Self {
+        let created = Instant::now();
+        let domain = Arc::new(Domain::new(&case.problem.mesh));
+        let scheme =
+            case.method.start(&case.problem, &domain, case.timeline.step, Arc::new(OneRank));
+        let mut extremes = Extremes::new(domain.node_count());
+        // ADCIRC's extremes leave the initial state out.
+        if case.outputs.adcirc.is_none() {
+            extremes.include(scheme.fields(), case.timeline.offset);
+        }
+        let volume = scheme.volume();
+        let tally = Tally { initial_volume: volume, largest_volume: volume, ..Tally::default() };
+        Self { case, domain, scheme, extremes, tally, created }
+    }
+
+    /// The case that is being run.
+    pub fn case(&self) -> &Case {
+        &self.case
+    }
+
+    /// Whether the run has reached its end.
+    pub fn is_finished(&self) -> bool {
+        self.tally.elapsed >= self.case.timeline.duration - self.case.timeline.tolerance()
+    }
+
+    /// The present state.
+    pub fn snapshot(&self) -> Snapshot<'_> {
+        Snapshot { simulation: self, fields: self.scheme.fields(), elapsed: self.tally.elapsed }
+    }
+
+    /// Takes one step.
+    ///
+    /// # Errors
+    /// [`Error::Numerical`] if the solution breaks down. The snapshot is then the last good one.
+    pub fn step(&mut self) -> Result<()> {
+        let (offset, end) = (self.case.timeline.offset, self.end_of_next_step());
+        let report = self
+            .scheme
+            .advance(offset + self.tally.elapsed, offset + end)
+            .map_err(|breakdown| self.failure(breakdown, end))?;
+        self.extremes.include(self.scheme.fields(), offset + end);
+        let tally = &mut self.tally;
+        tally.steps += 1;
+        tally.elapsed = end;
+        tally.solver_iterations += report.solver_iterations as u64;
+        tally.inflow += report.inflow;
+        tally.largest_volume = tally.largest_volume.max(self.scheme.volume());
+        Ok(())
+    }
+
+    fn end_of_next_step(&self) -> f64 {
+        (self.tally.steps + 1) as f64 * self.case.timeline.step
+    }
+
+    /// Steps to the end, and shows each observer the times that it asks for. A time between two
+    /// steps is interpolated linearly.
+    ///
+    /// # Errors
+    /// The first error of a step or of an observer.
+    pub fn run(&mut self, observers: &mut [&mut dyn Observer]) -> Result<Summary> {
+        // A loop on one of the pool's own threads shares its work ten times faster.
+        rayon::scope(|_| {
+            self.notify(observers, None)?;
+            while !self.is_finished() {
+                let just_before_end = self.end_of_next_step() - self.case.timeline.tolerance();
+                let falls_within = |observer: &&mut dyn Observer| matches!(observer.due(), Due::At(time) if time < just_before_end);
+                let before =
+                    observers.iter().any(falls_within).then(|| Frame::of(&self.snapshot()));
+                self.step()?;
+                self.notify(observers, before.as_ref())?;
+            }
+            observers.iter_mut().try_for_each(|observer| observer.finish(&self.snapshot()))?;
+            Ok(self.summary())
+        })
+    }
+
+    fn notify(&self, observers: &mut [&mut dyn Observer], before: Option<&Frame>) -> Result<()> {
+        let (now, tolerance) = (self.snapshot(), self.case.timeline.tolerance());
+        for observer in observers {
+            if observer.due() == Due::EveryStep {
+                observer.observe(&now)?;
+            }
+            let mut served = f64::NEG_INFINITY;
+            while let Due::At(time) = observer.due()
+                && time <= now.elapsed + tolerance
+                && time > served
+            {
+                match before.filter(|_| time < now.elapsed - tolerance) {
+                    Some(before) => {
+                        observer.observe(&before.blended_with(&now, time).snapshot(self))?
+                    }
+                    None => observer.observe(&now)?,
+                }
+                served = time;
+            }
+        }
+        Ok(())
+    }
+
+    /// Copies the state, so that the run can be taken up again from here.
+    pub fn save(&mut self) -> SavedState {
+        let arrays =
+            self.scheme.state().into_iter().map(|(name, values)| (name, values.to_vec())).collect();
+        SavedState { arrays, extremes: self.extremes.clone(), tally: self.tally }
+    }
+
+    /// Returns to a saved state. The steps that follow have the same bits as the first time.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if the state belongs to another mesh or scheme.
+    pub fn restore(&mut self, saved: &SavedState) -> Result<()> {
+        let mut arrays = self.scheme.state();
+        let shapes = saved.arrays.iter().map(|(name, values)| (*name, values.len()));
+        if !arrays.iter().map(|(name, values)| (*name, values.len())).eq(shapes) {
+            return Err(crate::Fault::new(
+                "the saved state is for another mesh or scheme",
+                "restore it into the case that saved it",
+            )
+            .into());
+        }
+        arrays
+            .iter_mut()
+            .zip(&saved.arrays)
+            .for_each(|((_, values), (_, saved))| values.copy_from_slice(saved));
+        self.scheme.state_was_restored();
+        (self.extremes, self.tally) = (saved.extremes.clone(), saved.tally);
+        Ok(())
+    }
+
+    fn failure(&self, Breakdown { node, cause, remedy }: Breakdown, end: f64) -> Error {
+        let (problem, user) = (&self.case.problem, self.domain.user_node(node));
+        let depth = problem.mesh.depth[user] + self.scheme.fields().elevation[node];
+        let edge = problem.mesh.shortest_edges(&problem.coordinates)[user];
+        Error::Numerical(Box::new(Failure {
+            time: self.case.timeline.offset + end,
+            node: problem.mesh.labels[user],
+            position: problem.mesh.position(user),
+            wave_courant: (problem.gravity * depth.max(problem.mesh.depth[user]).max(0.0)).sqrt()
+                * (end - self.tally.elapsed)
+                / edge,
+            cause,
+            remedy,
+        }))
+    }
+}

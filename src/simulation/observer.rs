@@ -1,0 +1,45 @@
+//! How output, progress reports and users' own code watch a run.
+
+use super::Snapshot;
+use crate::Result;
+
+/// When an observer next wants to see the run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Due {
+    /// At the start and after every step.
+    EveryStep,
+    /// At exactly this many seconds after the start.
+    At(f64),
+    /// Only at the end.
+    Never,
+}
+
+/// Something that watches a run.
+pub trait Observer: Send {
+    /// Asked again after each observation.
+    fn due(&self) -> Due {
+        Due::EveryStep
+    }
+
+    /// Called whenever the observer is due.
+    ///
+    /// # Errors
+    /// An error stops the run.
+    fn observe(&mut self, snapshot: &Snapshot) -> Result<()>;
+
+    /// Called once, with the final state.
+    ///
+    /// # Errors
+    /// An error becomes the result of the run.
+    fn finish(&mut self, _snapshot: &Snapshot) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl<F: FnMut(&Snapshot) + Send> Observer for F {
+    fn observe(&mut self, snapshot: &Snapshot) -> Result<()> {
+        self(snapshot);
+        Ok(())
+    }
+}

@@ -1,0 +1,58 @@
+//! Makes the output folder ready, without harm to inputs or to earlier results.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::{CASE_FILE, LAST_GOOD_FILE, STATION_HARMONICS_FILE, STATIONS_CSV_FILE, SUMMARY_FILE};
+use crate::formats::ugrid::{EXTREMES_FILE, FIELDS_FILE, HARMONICS_FILE, STATIONS_FILE};
+use crate::{Case, Error, Fault, Result};
+
+/// Every name that some run writes. All go on `--overwrite`, or two runs' results would mix.
+const RESULT_FILES: [&str; 19] = [
+    CASE_FILE,
+    SUMMARY_FILE,
+    FIELDS_FILE,
+    EXTREMES_FILE,
+    HARMONICS_FILE,
+    STATIONS_FILE,
+    STATIONS_CSV_FILE,
+    STATION_HARMONICS_FILE,
+    LAST_GOOD_FILE,
+    "fort.51",
+    "fort.52",
+    "fort.53",
+    "fort.54",
+    "fort.61",
+    "fort.62",
+    "fort.63",
+    "fort.64",
+    "maxele.63",
+    "maxvel.63",
+];
+
+pub(super) fn prepare_folder(folder: &Path, case: &Case, overwrite: bool) -> Result<()> {
+    let existing: Vec<PathBuf> = RESULT_FILES
+        .iter()
+        .map(|name| folder.join(name))
+        .filter(|path| path.symlink_metadata().is_ok())
+        .collect();
+    let inputs: Vec<PathBuf> =
+        case.input_files.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
+    if let Some(input) =
+        existing.iter().find(|path| fs::canonicalize(path).is_ok_and(|path| inputs.contains(&path)))
+    {
+        let fault = Fault::new(
+            "this input has the name of one of the run's outputs",
+            "choose another folder with --out",
+        );
+        return Err(fault.in_file(input).into());
+    }
+    if let Some(result) = existing.first().filter(|_| !overwrite) {
+        let remedy = "choose another folder with --out, or add --overwrite to replace them";
+        return Err(Fault::new("the output folder holds an earlier run's results", remedy)
+            .in_file(result)
+            .into());
+    }
+    fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+    existing.iter().try_for_each(|path| fs::remove_file(path).map_err(Error::io("remove", path)))
+}

@@ -1,0 +1,175 @@
+//! The harmonic analysis during a run, and its files.
+
+use std::fs::File;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::series::{ELEVATION_ONLY, QUANTITIES, VELOCITY_ONLY};
+use super::{STATION_HARMONICS_FILE, grid};
+use crate::case::{Analysis, Station, StationSet};
+use crate::formats::adcirc::output::{self as adcirc, Points};
+use crate::formats::harmonics::{Constituent, Fit};
+use crate::formats::table::{Cell, TableWriter};
+use crate::formats::ugrid::{self, HARMONICS_FILE};
+use crate::mesh::Location;
+use crate::simulation::harmonic_fit::{Constants, HarmonicFit};
+use crate::simulation::{Observer, Snapshot};
+use crate::{Case, Error, Result};
+
+/// Fits three series at each point. The points are the nodes, if they are analysed, and then
+/// the stations. Dry ground is sampled as it stands.
+pub(super) struct HarmonicsWriter {
+    folder: PathBuf,
+    analysis: Analysis,
+    nodes: usize,
+    stations: Vec<Station>,
+    /// The points of the case's own stations, of fort.51 and of fort.52.
+    sets: [Range<usize>; 3],
+    fit: HarmonicFit,
+    samples_passed: u64,
+    values: Vec<[f64; 3]>,
+}
+
+impl HarmonicsWriter {
+    pub fn new(folder: &Path, case: &Case) -> Option<Self> {
+        let (outputs, analysis) = (&case.outputs, case.outputs.analysis.clone()?);
+        let nodes = if analysis.at_nodes { case.problem.mesh.node_count() } else { 0 };
+        let adcirc = outputs.adcirc.as_ref();
+        let sets = [
+            outputs.stations.as_ref(),
+            adcirc.and_then(|adcirc| adcirc.elevation_stations.as_ref()),
+            adcirc.and_then(|adcirc| adcirc.velocity_stations.as_ref()),
+        ];
+        let mut stations = Vec::new();
+        let sets = sets.map(|set: Option<&StationSet>| {
+            let first = nodes + stations.len();
+            stations.extend(set.iter().flat_map(|set| set.stations.iter().cloned()));
+            first..nodes + stations.len()
+        });
+        let fit = HarmonicFit::new(&analysis.waves, 3 * (nodes + stations.len()));
+        Some(Self {
+            folder: folder.to_owned(),
+            analysis,
+            nodes,
+            stations,
+            sets,
+            fit,
+            samples_passed: 0,
+            values: Vec::new(),
+        })
+    }
+
+    /// The constants of each quantity at some points.
+    fn solve(&self, points: impl Iterator<Item = usize> + Clone) -> [Constants; 3] {
+        [0, 1, 2].map(|quantity| {
+            self.fit.solve(&points.clone().map(|point| 3 * point + quantity).collect::<Vec<_>>())
+        })
+    }
+
+    fn write_station_table(&self) -> std::io::Result<()> {
+        let mut table = TableWriter::new(File::create(self.folder.join(STATION_HARMONICS_FILE))?);
+        let columns = QUANTITIES
+            .map(|quantity| ["amplitude", "phase"].map(|part| format!("{}_{part}", quantity.name)));
+        table.row(
+            ["station", "constituent"]
+                .into_iter()
+                .chain(columns.iter().flatten().map(String::as_str))
+                .map(Cell::Text),
+        )?;
+        for point in self.sets[0].clone() {
+            let constants = self.solve(point..point + 1);
+            for (index, wave) in self.analysis.waves.iter().enumerate() {
+                let numbers = constants
+                    .iter()
+                    .flat_map(|fit| [fit.amplitude[index], fit.phase[index]])
+                    .map(Cell::Number);
+                table.row(
+                    [Cell::Text(&self.stations[point - self.nodes].name), Cell::Text(&wave.name)]
+                        .into_iter()
+                        .chain(numbers),
+                )?;
+            }
+        }
+        table.flush()
+    }
+}
+
+fn as_fit(constants: &Constants) -> Fit<'_> {
+    Fit { amplitude: &constants.amplitude, phase: &constants.phase }
+}
+
+impl Observer for HarmonicsWriter {
+    fn observe(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let reached = snapshot.elapsed() + snapshot.simulation.case.timeline.tolerance();
+        let passed_before = self.samples_passed;
+        while self.analysis.samples.time(self.samples_passed).is_some_and(|time| time <= reached) {
+            self.samples_passed += 1;
+        }
+        if self.samples_passed > passed_before {
+            self.values.clear();
+            self.values.extend((0..self.nodes).map(|node| snapshot.at_node(node)));
+            self.values.extend(
+                self.stations.iter().map(|station| snapshot.at_point(&station.placement).0),
+            );
+            self.fit.add(snapshot.time(), self.values.as_flattened());
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let case = &snapshot.simulation.case;
+        let constituents: Vec<Constituent> = self
+            .analysis
+            .waves
+            .iter()
+            .map(|wave| Constituent {
+                name: wave.name.clone(),
+                frequency: wave.frequency,
+                nodal_factor: wave.nodal_factor,
+                equilibrium_argument: wave.argument,
+            })
+            .collect();
+        let write_adcirc = |unit: u32, points, constants: &[Constants]| {
+            if !case
+                .outputs
+                .adcirc
+                .as_ref()
+                .is_some_and(|adcirc| adcirc.harmonic_units.contains(&unit))
+            {
+                return Ok(());
+            }
+            let fits: Vec<Fit> = constants.iter().map(as_fit).collect();
+            adcirc::write_harmonics(
+                &self.folder.join(format!("fort.{unit}")),
+                &constituents,
+                points,
+                &fits,
+            )
+        };
+        for (unit, set, quantities) in
+            [(51, &self.sets[1], ELEVATION_ONLY), (52, &self.sets[2], VELOCITY_ONLY)]
+        {
+            write_adcirc(unit, Points::Stations(set.len()), &self.solve(set.clone())[quantities])?;
+        }
+        if !self.sets[0].is_empty() {
+            self.write_station_table()
+                .map_err(Error::io("write", &self.folder.join(STATION_HARMONICS_FILE)))?;
+        }
+        if self.nodes > 0 {
+            let constants =
+                self.solve(snapshot.domain().nodes_by_user.iter().map(|&node| node as usize));
+            write_adcirc(53, Points::Nodes(&case.problem.mesh.labels), &constants[ELEVATION_ONLY])?;
+            write_adcirc(54, Points::Nodes(&case.problem.mesh.labels), &constants[VELOCITY_ONLY])?;
+            let fits = [0, 1, 2].map(|quantity| {
+                (QUANTITIES[quantity], Location::Node, as_fit(&constants[quantity]))
+            });
+            ugrid::write_harmonics(
+                &self.folder.join(HARMONICS_FILE),
+                &grid(case),
+                &constituents,
+                &fits,
+            )?;
+        }
+        Ok(())
+    }
+}

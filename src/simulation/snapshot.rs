@@ -1,0 +1,114 @@
+//! The solution at one time, as users and files see it.
+
+use super::Simulation;
+use crate::mesh::{Domain, Placement};
+use crate::schemes::Fields;
+use crate::simd::{Field, VectorField};
+
+/// The solution at one time. Its arrays follow the order of the mesh file, with NaN where dry.
+#[derive(Clone, Copy)]
+pub struct Snapshot<'a> {
+    pub(super) simulation: &'a Simulation,
+    pub(super) fields: Fields<'a>,
+    pub(super) elapsed: f64,
+}
+
+impl Snapshot<'_> {
+    /// Seconds since the run began.
+    pub fn elapsed(&self) -> f64 {
+        self.elapsed
+    }
+
+    /// Seconds on the model's clock, which a deck's STATIM sets ahead of [`Self::elapsed`].
+    pub fn time(&self) -> f64 {
+        self.simulation.case.timeline.offset + self.elapsed
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.simulation.tally.steps
+    }
+
+    /// The height of the surface above the datum, at each node.
+    pub fn elevation(&self) -> Vec<f64> {
+        self.where_wet(|node| self.fields.elevation[node])
+    }
+
+    /// The depth-averaged velocity at each node, towards east and towards north.
+    pub fn velocity(&self) -> [Vec<f64>; 2] {
+        [0, 1].map(|axis| self.where_wet(|node| self.fields.velocity[node][axis]))
+    }
+
+    pub(super) fn domain(&self) -> &Domain {
+        &self.simulation.domain
+    }
+
+    fn where_wet(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
+        self.domain()
+            .for_user(|node| if self.fields.wet[node] > 0.0 { value(node) } else { f64::NAN })
+    }
+
+    /// Elevation and both velocity components at a node, wet or not.
+    pub(super) fn at_node(&self, node: usize) -> [f64; 3] {
+        let [east, north] = self.fields.velocity[node];
+        [self.fields.elevation[node], east, north]
+    }
+
+    /// The same at a point, and whether its whole triangle is wet.
+    pub(super) fn at_point(&self, placement: &Placement) -> ([f64; 3], bool) {
+        let corners = self.simulation.case.problem.mesh.triangles[placement.triangle];
+        let nodes = corners.map(|user| self.domain().nodes_by_user[user as usize] as usize);
+        let values = nodes.map(|node| self.at_node(node));
+        let interpolated = std::array::from_fn(|quantity| {
+            (0..3).map(|k| placement.weights[k] * values[k][quantity]).sum()
+        });
+        (interpolated, nodes.iter().all(|&node| self.fields.wet[node] > 0.0))
+    }
+}
+
+/// A copy of the fields, for output between two steps.
+pub(super) struct Frame {
+    elapsed: f64,
+    elevation: Field,
+    wet: Field,
+    velocity: VectorField,
+}
+
+impl Frame {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        let Fields { elevation, wet, velocity, .. } = snapshot.fields;
+        Self {
+            elapsed: snapshot.elapsed,
+            elevation: elevation.clone(),
+            wet: wet.clone(),
+            velocity: velocity.clone(),
+        }
+    }
+
+    /// Linear in time. A node is wet if it is so at both ends.
+    pub fn blended_with(&self, later: &Snapshot, elapsed: f64) -> Self {
+        let weight = (elapsed - self.elapsed) / (later.elapsed - self.elapsed);
+        let blend = |before: f64, after: f64| before + weight * (after - before);
+        let (count, after) = (self.wet.len(), later.fields);
+        Self {
+            elapsed,
+            elevation: Field::from_fn(count, |node| {
+                blend(self.elevation[node], after.elevation[node])
+            }),
+            wet: Field::from_fn(count, |node| self.wet[node] * after.wet[node]),
+            velocity: VectorField::from_fn(count, |node| {
+                [0, 1].map(|axis| blend(self.velocity[node][axis], after.velocity[node][axis]))
+            }),
+        }
+    }
+
+    pub fn snapshot<'a>(&'a self, simulation: &'a Simulation) -> Snapshot<'a> {
+        let fields = Fields {
+            elevation: &self.elevation,
+            wet: &self.wet,
+            velocity: &self.velocity,
+            cell_velocity: None,
+        };
+        Snapshot { simulation, fields, elapsed: self.elapsed }
+    }
+}

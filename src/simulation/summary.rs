@@ -1,0 +1,139 @@
+//! The figures by which a modeller judges a run.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Simulation;
+
+/// What a run did. It is also written as `summary.json`.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The scheme's name.
+    pub scheme: &'static str,
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of steps taken.
+    pub steps: u64,
+    /// The length of a step.
+    pub step_seconds: f64,
+    /// How much time the run covers.
+    pub simulated_seconds: f64,
+    /// The number of threads.
+    pub threads: usize,
+    /// How long the run took.
+    pub wall_seconds: f64,
+    /// The mean number of iterations of the linear solver in a step.
+    pub solver_iterations: f64,
+    /// The unit of the lengths below: `"m"` or `"ft"`.
+    pub length_unit: &'static str,
+    /// The volume of water at the start.
+    pub initial_volume: f64,
+    /// The volume of water at the end.
+    pub final_volume: f64,
+    /// The volume that came in through the boundaries, less what went out.
+    pub net_inflow: f64,
+    /// |final volume − initial volume − net inflow| over the largest volume held.
+    pub volume_error: f64,
+    /// The highest water at any node and step.
+    pub max_elevation: f64,
+    /// The label of that node.
+    pub max_elevation_node: i64,
+    /// The lowest water at any wet node and step.
+    pub min_elevation: f64,
+    /// The fastest current at any place and step.
+    pub max_speed: f64,
+    /// The label of the node with the fastest current.
+    pub max_speed_node: i64,
+    /// The least depth of water at any wet node and step.
+    pub min_depth: f64,
+    /// √(gH) × step over the shortest edge, at the node where that is largest.
+    pub max_wave_courant: f64,
+    /// The case's warnings.
+    pub warnings: Vec<String>,
+}
+
+impl Simulation {
+    /// The figures of the run so far.
+    pub fn summary(&self) -> Summary {
+        let (problem, tally, extremes) = (&self.case.problem, &self.tally, &self.extremes);
+        let (mesh, domain) = (&problem.mesh, &self.domain);
+        let largest = |values: &[f64]| {
+            let node =
+                (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0);
+            (values[node], mesh.labels[domain.user_node(node)])
+        };
+        let (max_elevation, max_elevation_node) = largest(&extremes.highest);
+        let (fastest_squared, max_speed_node) = largest(&extremes.fastest_squared);
+        let depths = (0..domain.node_count())
+            .map(|node| mesh.depth[domain.user_node(node)] + extremes.lowest[node]);
+        let deepest =
+            |user: usize| mesh.depth[user] + extremes.highest[domain.nodes_by_user[user] as usize];
+        let final_volume = self.scheme.volume();
+        Summary {
+            scheme: self.case.method.name(),
+            nodes: mesh.node_count(),
+            steps: tally.steps,
+            step_seconds: self.case.timeline.step,
+            simulated_seconds: tally.elapsed,
+            threads: rayon::current_num_threads(),
+            wall_seconds: self.created.elapsed().as_secs_f64(),
+            solver_iterations: tally.solver_iterations as f64 / tally.steps.max(1) as f64,
+            length_unit: super::output::length_unit(&self.case).symbol(),
+            initial_volume: tally.initial_volume,
+            final_volume,
+            net_inflow: tally.inflow,
+            volume_error: (final_volume - tally.initial_volume - tally.inflow).abs()
+                / tally.largest_volume,
+            max_elevation,
+            max_elevation_node,
+            min_elevation: extremes.lowest.iter().copied().fold(f64::INFINITY, f64::min),
+            max_speed: fastest_squared.max(extremes.fastest_cell_squared).sqrt(),
+            max_speed_node,
+            min_depth: depths.fold(f64::INFINITY, f64::min),
+            max_wave_courant: self.case.timeline.step
+                / mesh.quickest_crossing(&problem.coordinates, problem.gravity, deepest).1,
+            warnings: self.case.warnings().iter().map(ToString::to_string).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let unit = self.length_unit;
+        let rate = self.nodes as f64 * self.steps as f64 / self.wall_seconds / 1e6;
+        let (length, name) = [(86_400.0, "days"), (3600.0, "hours")]
+            .into_iter()
+            .find(|(length, _)| self.simulated_seconds >= 2.0 * length)
+            .unwrap_or((1.0, "seconds"));
+        writeln!(f, "scheme         {} on {} nodes", self.scheme, self.nodes)?;
+        writeln!(
+            f,
+            "simulated      {:.2} {name} in {} steps of {} s",
+            self.simulated_seconds / length,
+            self.steps,
+            self.step_seconds
+        )?;
+        writeln!(
+            f,
+            "wall time      {:.2} s on {} thread(s), {rate:.1} million node-steps a second",
+            self.wall_seconds, self.threads
+        )?;
+        writeln!(f, "solver         {:.1} iterations a step", self.solver_iterations)?;
+        writeln!(
+            f,
+            "highest water  {:.3} {unit} at node {}",
+            self.max_elevation, self.max_elevation_node
+        )?;
+        writeln!(f, "lowest water   {:.3} {unit}", self.min_elevation)?;
+        writeln!(
+            f,
+            "fastest flow   {:.3} {unit}/s at node {}",
+            self.max_speed, self.max_speed_node
+        )?;
+        writeln!(f, "least depth    {:.3} {unit}", self.min_depth)?;
+        writeln!(f, "wave Courant   {:.2} at most", self.max_wave_courant)?;
+        write!(f, "volume error   {:.1e} of the largest volume held", self.volume_error)
+    }
+}
