@@ -12,20 +12,24 @@ pub(crate) use potential::{Potential, PotentialField, PotentialWave};
 pub(crate) use series::Series;
 pub(crate) use wave::{Wave, WaveField};
 
-/// Brings forcing in gently: tanh(2(t − start)/duration), which is 96 % after `duration`.
+/// Brings forcing in gently: tanh(2(t − origin)/duration), which is 96 % after `duration`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Ramp {
+    /// Before this there is no forcing. It is `origin`, unless a run begins partway up its ramp.
     pub start: f64,
-    /// Zero for full forcing from the start.
+    pub origin: f64,
+    /// Zero for full forcing throughout.
     pub duration: f64,
 }
 
 impl Ramp {
     pub fn at(&self, time: f64) -> f64 {
-        match time - self.start {
-            elapsed if elapsed < 0.0 => 0.0,
-            elapsed if self.duration > 0.0 => (2.0 * elapsed / self.duration).tanh(),
-            _ => 1.0,
+        if self.duration == 0.0 {
+            1.0
+        } else if time < self.start {
+            0.0
+        } else {
+            (2.0 * (time - self.origin) / self.duration).tanh()
         }
     }
 }

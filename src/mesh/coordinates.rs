@@ -46,6 +46,13 @@ pub(crate) struct MapPoint {
     pub curvature: f64,
 }
 
+impl MapPoint {
+    /// A short step on the map from here, in true lengths.
+    pub fn true_step(&self, step: Vec2<f64>) -> Vec2<f64> {
+        Vec2::new(step.x / self.scale.x, step.y / self.scale.y)
+    }
+}
+
 impl Coordinates {
     pub fn is_geographic(&self) -> bool {
         matches!(self, Self::Geographic { .. })

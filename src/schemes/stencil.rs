@@ -8,13 +8,13 @@ use bytemuck::Pod;
 use crate::linalg::SlicedEll;
 use crate::mesh::{Adjacency, Domain};
 use crate::parallel::{Jagged, sweep};
-use crate::simd::{Block, Field, Gather, Indices, LANES, Lanes, PairBlock, Real, Rows, Simd, Vec2};
+use crate::simd::{Block, Field, Gather, Indices, LANES, Lanes, PairBlock, Rows, Simd, Vec2};
 
 pub(super) struct Stencil {
     /// The number of triangles, with one spare at the end. Kernels give the spare zeros, and the
     /// padding of every table points at it.
     pub padded_triangles: usize,
-    /// Three slots for each block of triangles.
+    /// For each block of triangles, a slot for each corner and one for a node to prefetch.
     pub triangle_nodes: Indices,
     /// A slot for each triangle round a node.
     pub fans: Rows,
@@ -31,17 +31,33 @@ fn corner_slot(corner: u32) -> u32 {
     (triangle / lanes * 3 + corner % 3) * lanes + triangle % lanes
 }
 
+/// The processor cannot foresee a gather, so each block names a node some way ahead. That node
+/// advances by at most a cache line of pairs from block to block, and so leaves none out.
+fn triangle_nodes(triangles: &[[u32; 3]]) -> Indices {
+    const BLOCKS_AHEAD: usize = 8;
+    let blocks = (triangles.len() + 1).div_ceil(LANES);
+    let corners = |block: usize, k: usize| -> [u32; LANES] {
+        std::array::from_fn(|lane| triangles[(block * LANES + lane).min(triangles.len() - 1)][k])
+    };
+    let mut slots = vec![[[0; LANES]; 4]; blocks];
+    let mut ahead = 0_u32;
+    for block in (0..blocks).rev() {
+        let needed_soon = (0..3).flat_map(|k| corners(block + BLOCKS_AHEAD, k)).max().unwrap_or(0);
+        ahead = ahead.saturating_sub(3).max(needed_soon);
+        slots[block] = [corners(block, 0), corners(block, 1), corners(block, 2), [ahead; LANES]];
+    }
+    for block in 1..blocks {
+        slots[block][3] = slots[block][3].max(slots[block - 1][3]);
+    }
+    Indices::new(slots.into_flattened())
+}
+
 impl Stencil {
     /// The tables, and a zero matrix with an entry for each edge.
     pub fn new(domain: &Domain) -> (Self, SlicedEll) {
         let (nodes, triangles) = (domain.node_count(), &domain.triangles);
         let spare = 3 * triangles.len() as u32;
         let padded_triangles = triangles.len() + 1;
-        let triangle_nodes = (0..3 * padded_triangles.div_ceil(LANES)).map(|slot| {
-            std::array::from_fn(|lane| {
-                triangles[(slot / 3 * LANES + lane).min(triangles.len() - 1)][slot % 3]
-            })
-        });
         let item = |lists: &Adjacency, node: usize, k: usize| {
             (node < nodes).then(|| lists.of(node).get(k).copied())?
         };
@@ -60,7 +76,7 @@ impl Stencil {
         });
         let stencil = Self {
             padded_triangles,
-            triangle_nodes: Indices::new(triangle_nodes.collect()),
+            triangle_nodes: triangle_nodes(triangles),
             fan_corners: fans.indices(|node, k| corner_slot(fan(node, k))),
             fan_triangles: fans.indices(|node, k| fan(node, k) / 3),
             fans,
@@ -154,13 +170,15 @@ pub(super) struct Linear<S: Simd>(pub [Lanes<S>; 3]);
 impl<S: Simd> Linear<S> {
     #[inline(always)]
     pub fn gather(simd: S, nodes: &Gather<f64>, block: usize) -> Self {
-        let corners = nodes.within(3 * block..3 * block + 3);
+        let corners = nodes.within(4 * block..4 * block + 4);
+        corners.prefetch(3);
         Self([corners.get(simd, 0), corners.get(simd, 1), corners.get(simd, 2)])
     }
 
     #[inline(always)]
     pub fn gather_pair(simd: S, nodes: &Gather<[f64; 2]>, block: usize) -> Vec2<Self> {
-        let corners = nodes.within(3 * block..3 * block + 3);
+        let corners = nodes.within(4 * block..4 * block + 4);
+        corners.prefetch(3);
         let [a, b, c] = [corners.get(simd, 0), corners.get(simd, 1), corners.get(simd, 2)];
         Vec2::new(Self([a.x, b.x, c.x]), Self([a.y, b.y, c.y]))
     }
@@ -174,11 +192,6 @@ impl<S: Simd> Linear<S> {
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
         Self([self.0[0] * other.0[0], self.0[1] * other.0[1], self.0[2] * other.0[2]])
-    }
-
-    #[inline(always)]
-    pub fn largest(self) -> Lanes<S> {
-        self.0[0].max(self.0[1]).max(self.0[2])
     }
 }
 

@@ -47,6 +47,12 @@ impl<'a, T> Gather<'a, T> {
         Self { slots: &self.slots[slots], source: self.source }
     }
 
+    /// Starts fetching the item that the first index of a slot names.
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize) {
+        prefetch(self.source.as_ptr().wrapping_add(self.slots[slot][0] as usize).cast());
+    }
+
     #[inline(always)]
     #[expect(unsafe_code, reason = "bounds checks would double the cost of a gather")]
     fn items(&self, slot: usize) -> [&'a T; LANES] {
@@ -63,6 +69,30 @@ impl<'a, T> Gather<'a, T> {
         }
     }
 }
+
+/// An item of an array that is being read in order, with a later one set on its way. The
+/// processor's own prefetcher loses the thread at every page.
+#[inline(always)]
+pub(crate) fn streamed<T>(items: &[T], index: usize) -> &T {
+    const ITEMS_AHEAD: usize = 8;
+    const CACHE_LINE: usize = 64;
+    let later = items.as_ptr().wrapping_add(index + ITEMS_AHEAD).cast::<i8>();
+    for offset in (0..size_of::<T>()).step_by(CACHE_LINE) {
+        prefetch(later.wrapping_add(offset));
+    }
+    &items[index]
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+#[expect(unsafe_code, reason = "no safe prefetch is stable")]
+fn prefetch(address: *const i8) {
+    // SAFETY: a prefetch cannot fault, whatever the address, and SSE is part of x86-64.
+    unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address) }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_address: *const i8) {}
 
 impl Gather<'_, f64> {
     #[inline(always)]

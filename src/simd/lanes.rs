@@ -147,11 +147,6 @@ impl<S: Simd> Mask<S> {
     }
 
     #[inline(always)]
-    pub fn any(self) -> bool {
-        self.0.any_true()
-    }
-
-    #[inline(always)]
     pub fn all(self) -> bool {
         self.0.all_true()
     }

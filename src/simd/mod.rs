@@ -12,27 +12,33 @@ mod vec2;
 
 pub(crate) use fearless_simd::Simd;
 pub(crate) use field::{Block, Field, PairBlock, VectorField};
-pub(crate) use gather::{Gather, Indices, Rows};
+pub(crate) use gather::{Gather, Indices, Rows, streamed};
 pub(crate) use lanes::{Lanes, Real};
 pub(crate) use vec2::Vec2;
 
 /// How many numbers a vector holds.
 pub(crate) const LANES: usize = 4;
 
-/// Compiles the body once for AVX2 and once for the baseline, and runs the better one.
+/// Compiles the body for AVX-512, for AVX2 and for the baseline, and runs the best one. AVX-512
+/// works on the same four lanes: its gain is twice as many registers, which spares the element
+/// kernels half their time.
 #[cfg(target_arch = "x86_64")]
 macro_rules! vectorized {
     (|$simd:ident| $body:expr) => {{
         let level = fearless_simd::Level::new();
-        match (level.as_avx2(), level.as_sse2()) {
-            (Some($simd), _) => fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            ),
-            (None, Some($simd)) => $body,
-            (None, None) => unreachable!("SSE2 is part of x86-64"),
+        match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            (Some($simd), ..) => $crate::simd::vectorized!(@enable $simd, $body),
+            (_, Some($simd), _) => $crate::simd::vectorized!(@enable $simd, $body),
+            (.., Some($simd)) => $body,
+            _ => unreachable!("SSE2 is part of x86-64"),
         }
+    }};
+    (@enable $simd:ident, $body:expr) => {{
+        fearless_simd::Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            || $body,
+        )
     }};
 }
 

@@ -1,9 +1,10 @@
 //! The solution at one time, as users and files see it.
 
 use super::Simulation;
+use crate::case::Station;
 use crate::mesh::{Domain, Placement};
 use crate::schemes::Fields;
-use crate::simd::{Field, VectorField};
+use crate::simd::{Field, Vec2, VectorField};
 
 /// The solution at one time. Its arrays follow the order of the mesh file, with NaN where dry.
 #[derive(Clone, Copy)]
@@ -54,7 +55,29 @@ impl Snapshot<'_> {
         [self.fields.elevation[node], east, north]
     }
 
-    /// The same at a point, and whether its whole triangle is wet.
+    /// The same at a station, and whether its whole triangle is wet. On a rotated sphere the
+    /// velocity is interpolated in the frame in which the scheme takes it to be linear.
+    pub(super) fn at_station(&self, station: &Station) -> ([f64; 3], bool) {
+        let (mut values, wet) = self.at_point(&station.placement);
+        let problem = &self.simulation.case.problem;
+        if let Some(rotation) = problem.coordinates.rotation() {
+            let corners = problem.mesh.triangles[station.placement.triangle]
+                .into_iter()
+                .zip(station.placement.weights);
+            let in_frame = corners.fold(Vec2::default(), |sum, (user, weight)| {
+                let velocity =
+                    self.fields.velocity[self.domain().nodes_by_user[user as usize] as usize];
+                sum + Vec2::from(velocity)
+                    .turned(rotation.true_east(problem.mesh.position(user as usize)))
+                    * weight
+            });
+            [values[1], values[2]] =
+                in_frame.turned_back(rotation.true_east(station.position)).into();
+        }
+        (values, wet)
+    }
+
+    /// The same from each quantity by itself, as harmonic constants are interpolated.
     pub(super) fn at_point(&self, placement: &Placement) -> ([f64; 3], bool) {
         let corners = self.simulation.case.problem.mesh.triangles[placement.triangle];
         let nodes = corners.map(|user| self.domain().nodes_by_user[user as usize] as usize);

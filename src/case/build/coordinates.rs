@@ -73,7 +73,11 @@ pub(super) fn resolve(
             Some(Rotation::to_pole(pole))
         }
         Some(RotationSettings::Pole(_)) => {
-            return refuse("mesh.rotation", "has a latitude beyond 90°", "give the longitude first");
+            return refuse(
+                "mesh.rotation",
+                "has a latitude beyond 90°",
+                "give the longitude first",
+            );
         }
         Some(RotationSettings::Euler(angles)) => Some(Rotation::from_euler(angles)),
         Some(RotationSettings::Matrix(rows)) => match Rotation::from_rows(rows) {

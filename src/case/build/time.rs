@@ -70,9 +70,15 @@ impl Builder {
         time: &TimeSettings,
     ) -> Result<Ramp> {
         self.not_negative("time.ramp", time.ramp.0)?;
-        let start =
-            if time.ramp_delay.0 == 0.0 { time.offset.0.min(0.0) } else { time.ramp_delay.0 };
-        Ok(Ramp { start, duration: self.not_negative(key, own.get_or_insert(time.ramp).0)? })
+        let (offset, delay) =
+            (time.offset.0, self.not_negative("time.ramp_delay", time.ramp_delay.0)?);
+        // The ramp follows the clock, but never through negative times, which would invert the forcing.
+        let (start, origin) = (offset + delay * (1.0 - 1e-12), offset.min(0.0) + delay);
+        Ok(Ramp {
+            start,
+            origin,
+            duration: self.not_negative(key, own.get_or_insert(time.ramp).0)?,
+        })
     }
 }
 

@@ -77,6 +77,9 @@ impl Deck<'_> {
             );
             return Err(self.fault("DT", problem, "give a positive step").into());
         }
+        if timing.statim < 0.0 && self.ramp(0).0 > 0.0 {
+            self.warn("STATIM", "the ramp starts with the run, whereas ADCIRC's would invert the forcing before time zero", "start at STATIM = 0, and shift REFTIM instead");
+        }
         let settling_steps =
             timing.ramps.get(2).map_or(0.0, |days| (days * 86_400.0 / timing.dt).trunc());
         self.settings.time.ramp = self.ramp(0);

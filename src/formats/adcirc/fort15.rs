@@ -14,7 +14,7 @@ mod tides;
 
 pub(crate) use self::metadata::Metadata;
 pub(crate) use self::model::{Friction, Model, Numerics, Timing};
-pub(crate) use self::output::{Analysis, Output, Schedule, Station, Stations};
+pub(crate) use self::output::{Output, Schedule, Stations};
 use self::parameters::Parameters;
 pub(crate) use self::tides::{BoundaryTide, Constituent, PotentialTide};
 use super::namelist::{self, Namelist};

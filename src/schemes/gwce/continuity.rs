@@ -7,14 +7,14 @@
 //!
 //! J is ∂Q/∂t + τ₀Q without the gravity term, which alone is spread over three time levels.
 
-use super::model::{Model, Triangles};
+use super::model::{Model, WaveCoefficients};
 use super::nodal_terms::{NodalTerms, curvature_part};
 use super::state::State;
 use super::{ContinuityAdvection, Form};
 use crate::parallel::sweep;
 use crate::schemes::DepthModel;
 use crate::schemes::stencil::{Basis, ElementMatrices, Linear};
-use crate::simd::{Block, Lanes, Simd, Vec2};
+use crate::simd::{Block, Lanes, Simd, Vec2, streamed};
 
 impl Model {
     /// The w in h* = h + wζ, the depth of the gravity term.
@@ -54,12 +54,14 @@ pub(super) fn element_matrices(
             (corners.of(&state.elevation), corners.of(&model.nodes.mass_weight));
         let mass_and_tau0 = corners.of(&terms.mass_and_tau0);
         for (block, (diagonal, beside)) in blocks {
-            let (triangles, active) = (&model.triangles[block], state.active.at(simd, block));
+            let wave = streamed(&model.wave, block);
+            let (triangles, active) =
+                (streamed(&model.triangles, block), state.active.at(simd, block));
             let tau0 = Linear::gather_pair(simd, &mass_and_tau0, block).y.mean();
             let inertia = active * triangles.area.get(simd) * (1.0 / (dt * dt) + tau0 * (0.5 / dt));
-            let depth = triangles.depth.get(simd)
+            let depth = wave.depth.get(simd)
                 + elevation_weight * Linear::gather(simd, &elevation, block).mean();
-            let weight = triangles.test_weight.get(simd) * (active * depth * stiffness);
+            let weight = wave.test_weight.get(simd) * (active * depth * stiffness);
             let d = Basis::load(simd, &triangles.basis).corners();
             let Linear(s) = Linear::gather(simd, &mass_weight, block);
             for (i, next, previous) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
@@ -100,7 +102,8 @@ pub(super) fn element_loads(
         let older = corners.of(&terms.head_and_previous_elevation);
         let mass_and_tau0 = corners.of(&terms.mass_and_tau0);
         for (block, load) in blocks {
-            let triangles = &model.triangles[block];
+            let wave = streamed(&model.wave, block);
+            let triangles = streamed(&model.triangles, block);
             let Vec2 { x: elevation, y: increment } = Linear::gather_pair(simd, &surface, block);
             let Vec2 { x: head, y: previous_elevation } = Linear::gather_pair(simd, &older, block);
             let flow = Flow {
@@ -110,15 +113,15 @@ pub(super) fn element_loads(
                 elevation,
                 increment,
             };
-            let tendency = coriolis(simd, model, triangles, &flow)
-                + pressure(simd, model, triangles, &flow, head, previous_elevation)
+            let tendency = coriolis(simd, model, wave, &flow)
+                + pressure(simd, model, wave, &flow, head, previous_elevation)
                 + Linear::gather_pair(simd, &force, block).mean()
-                + stress(simd, model, triangles, &flow, terms, block)
+                + stress(simd, model, wave, &flow, terms, block)
                 + advection(simd, model, &flow);
 
             let Vec2 { x: mass, y: tau0 } = Linear::gather_pair(simd, &mass_and_tau0, block);
             let active = state.active.at(simd, block);
-            let test_weight = triangles.test_weight.get(simd) * active;
+            let test_weight = wave.test_weight.get(simd) * active;
             let inertia =
                 active * triangles.area.get(simd) * (1.0 / (dt * dt) - tau0.mean() * (0.5 / dt));
             let varying_tau0 =
@@ -138,12 +141,12 @@ pub(super) fn element_loads(
 fn coriolis<S: Simd>(
     simd: S,
     model: &Model,
-    triangles: &Triangles,
+    wave: &WaveCoefficients,
     flow: &Flow<S>,
 ) -> Vec2<Lanes<S>> {
-    let mut rotation = triangles.coriolis.get(simd);
+    let mut rotation = wave.coriolis.get(simd);
     if model.advection {
-        rotation += triangles.curvature.get(simd) * flow.velocity.x.mean();
+        rotation += wave.curvature.get(simd) * flow.velocity.x.mean();
     }
     flow.flux.mean().to_the_right() * rotation
 }
@@ -153,13 +156,13 @@ fn coriolis<S: Simd>(
 fn pressure<S: Simd>(
     simd: S,
     model: &Model,
-    triangles: &Triangles,
+    wave: &WaveCoefficients,
     flow: &Flow<S>,
     head: Linear<S>,
     previous_elevation: Linear<S>,
 ) -> Vec2<Lanes<S>> {
     let [new, present, old] = model.options.weights;
-    let (basis, bed, elevation) = (flow.basis, triangles.depth.get(simd), flow.elevation.mean());
+    let (basis, bed, elevation) = (flow.basis, wave.depth.get(simd), flow.elevation.mean());
     let in_gravity_term = model.gravity_elevation_weight();
     let mut sum = basis.gradient(flow.elevation)
         * ((new + present) * (bed + in_gravity_term * elevation))
@@ -179,7 +182,7 @@ fn pressure<S: Simd>(
 fn stress<S: Simd>(
     simd: S,
     model: &Model,
-    triangles: &Triangles,
+    wave: &WaveCoefficients,
     flow: &Flow<S>,
     terms: &NodalTerms,
     block: usize,
@@ -189,11 +192,15 @@ fn stress<S: Simd>(
         let row_x = Linear::gather_pair(simd, &model.stencil.triangle_nodes.of(row_x), block);
         let row_y = Linear::gather_pair(simd, &model.stencil.triangle_nodes.of(row_y), block);
         Vec2::new(basis.divergence(row_x), basis.divergence(row_y))
-            - curvature_part(Vec2::new(row_x.mean(), row_y.mean())) * triangles.curvature.get(simd)
+            - curvature_part(Vec2::new(row_x.mean(), row_y.mean())) * wave.curvature.get(simd)
     } else if model.viscous {
-        let slope = triangles.viscosity_gradient.get(simd);
-        basis.gradient(flow.flux.x) * slope.x + basis.gradient(flow.flux.y) * slope.y
-            - basis.gradient(flow.increment) * (triangles.viscosity.get(simd) * (1.0 / model.step))
+        let viscosity = model.triangles[block].viscosity.get(simd);
+        let mut sum = basis.gradient(flow.increment) * (viscosity * (-1.0 / model.step));
+        if let Some(slope) = model.viscosity_gradients.get(block) {
+            let slope = slope.get(simd);
+            sum += basis.gradient(flow.flux.x) * slope.x + basis.gradient(flow.flux.y) * slope.y;
+        }
+        sum
     } else {
         Vec2::zero(simd)
     }

@@ -156,13 +156,13 @@ impl Scheme for Gwce {
 
     fn state(&mut self) -> Vec<(&'static str, &mut [f64])> {
         let state = &mut self.state;
-        let [increment, older_increment, oldest_increment] = &mut state.increments;
+        let [differences, errors] = self.surface.past.state();
         vec![
             ("elevation", &mut state.elevation),
             ("previous_elevation", &mut state.previous_elevation),
-            ("increment", increment),
-            ("older_increment", older_increment),
-            ("oldest_increment", oldest_increment),
+            ("increment", &mut state.increment),
+            differences,
+            errors,
             ("velocity", state.velocity.as_flattened_mut()),
             ("head", &mut state.head),
             ("wet", &mut state.wet),

@@ -14,6 +14,9 @@ pub(super) struct Model {
     pub domain: Arc<Domain>,
     pub stencil: Stencil,
     pub triangles: Vec<Triangles>,
+    pub wave: Vec<WaveCoefficients>,
+    /// Empty unless the viscosity varies and the stress is Kolar and Gray's.
+    pub viscosity_gradients: Vec<Vec2<Block>>,
     pub nodes: Nodes,
     pub walls: Walls,
     pub options: Options,
@@ -33,15 +36,20 @@ pub(super) struct Model {
 pub(super) struct Triangles {
     /// In true lengths.
     pub basis: [Vec2<Block>; 2],
-    /// Area × C/S, which turns a basis gradient into the weight of a divergence.
-    pub test_weight: Vec2<Block>,
     /// On the map.
     pub area: Block,
+    pub viscosity: Block,
+}
+
+/// What only the wave equation needs, kept apart so that other passes do not drag it through
+/// the cache.
+#[derive(Clone, Default)]
+pub(super) struct WaveCoefficients {
+    /// Area × C/S, which turns a basis gradient into the weight of a divergence.
+    pub test_weight: Vec2<Block>,
     pub depth: Block,
     pub coriolis: Block,
     pub curvature: Block,
-    pub viscosity: Block,
-    pub viscosity_gradient: Vec2<Block>,
 }
 
 pub(super) struct Nodes {
@@ -89,6 +97,11 @@ impl Model {
         };
         let viscosity = domain.nodal(problem.viscosity.coefficient());
         let mut triangles = vec![Triangles::default(); stencil.triangle_blocks()];
+        let mut wave = vec![WaveCoefficients::default(); triangles.len()];
+        let needs_gradients = options.continuity_stress.two_part().is_none()
+            && viscosity.iter().any(|&value| value != viscosity[0]);
+        let mut viscosity_gradients =
+            vec![Vec2::<Block>::default(); if needs_gradients { triangles.len() } else { 0 }];
         for (triangle, corners) in domain.triangles.iter().enumerate() {
             let corners = corners.map(|node| node as usize);
             let [a, b, c] = corners.map(|node| map[node]);
@@ -104,15 +117,17 @@ impl Model {
             let (block, lane) = (&mut triangles[triangle / LANES], triangle % LANES);
             block.basis[0].set_lane(lane, basis[0]);
             block.basis[1].set_lane(lane, basis[1]);
-            block
-                .test_weight
+            let wave = &mut wave[triangle / LANES];
+            wave.test_weight
                 .set_lane(lane, Vec2::new(flux_weight.x / scale.x, flux_weight.y / scale.y) * area);
             block.area.0[lane] = area;
-            block.depth.0[lane] = mean(&nodes.depth);
-            block.coriolis.0[lane] = mean(&nodes.coriolis);
-            block.curvature.0[lane] = mean(&nodes.curvature);
+            wave.depth.0[lane] = mean(&nodes.depth);
+            wave.coriolis.0[lane] = mean(&nodes.coriolis);
+            wave.curvature.0[lane] = mean(&nodes.curvature);
             block.viscosity.0[lane] = mean(&viscosity);
-            block.viscosity_gradient.set_lane(lane, basis[0] * rise(1) + basis[1] * rise(2));
+            if let Some(gradients) = viscosity_gradients.get_mut(triangle / LANES) {
+                gradients.set_lane(lane, basis[0] * rise(1) + basis[1] * rise(2));
+            }
             for node in corners {
                 nodes.area[node] += area / (3.0 * map[node].scale.x * map[node].scale.y);
             }
@@ -121,6 +136,8 @@ impl Model {
             domain: Arc::clone(domain),
             stencil,
             triangles,
+            wave,
+            viscosity_gradients,
             nodes,
             walls: Walls::new(problem, options, domain, map),
             options: options.clone(),
@@ -171,8 +188,9 @@ impl Model {
     /// Area × the gradient of each corner's test function.
     pub fn test_gradients(&self, triangle: usize) -> [Vec2<f64>; 3] {
         let (block, lane) = (&self.triangles[triangle / LANES], triangle % LANES);
-        let [first, second] =
-            block.basis.map(|gradient| gradient.lane(lane).stretched(block.test_weight.lane(lane)));
+        let [first, second] = block.basis.map(|gradient| {
+            gradient.lane(lane).stretched(self.wave[triangle / LANES].test_weight.lane(lane))
+        });
         [-(first + second), first, second]
     }
 

@@ -11,7 +11,7 @@ use super::nodal_terms::{NodalTerms, curvature_part, triangle_stress};
 use super::state::State;
 use crate::parallel::sweep;
 use crate::schemes::stencil::{Basis, Linear, Scratch, Tensor, flat};
-use crate::simd::{Lanes, PairBlock, Simd, Vec2, VectorField};
+use crate::simd::{Lanes, PairBlock, Simd, Vec2, VectorField, streamed};
 
 pub(super) struct Momentum {
     /// ζ + head summed over both levels, and the curvature T.
@@ -62,7 +62,7 @@ impl Momentum {
                 (corners.of(&state.velocity), corners.of(&terms.flux), corners.of(&terms.depth));
             let pressure_and_curvature = corners.of(&self.pressure_and_curvature);
             for (block, out) in blocks {
-                let triangles = &model.triangles[block];
+                let triangles = streamed(&model.triangles, block);
                 let basis = Basis::load(simd, &triangles.basis);
                 let weight =
                     model.momentum_weight(triangles.area.get(simd)) * state.active.at(simd, block);

@@ -5,7 +5,7 @@ use super::model::{Model, Triangles};
 use super::state::State;
 use crate::parallel::sweep;
 use crate::schemes::stencil::{Basis, Linear, Scratch, Tensor, flat};
-use crate::simd::{Field, Gather, PairBlock, Real, Simd, Vec2, VectorField};
+use crate::simd::{Field, Gather, PairBlock, Real, Simd, Vec2, VectorField, streamed};
 
 /// Scalars are stored in pairs, which halves the loads of the triangles that gather them.
 pub(super) struct NodalTerms {
@@ -93,7 +93,7 @@ impl NodalTerms {
         );
         sweep!(outputs, |simd, blocks| {
             for (block, (surface, older, mass)) in blocks {
-                let increment = state.increments[0].at(simd, block);
+                let increment = state.increment.at(simd, block);
                 surface.set(Vec2::new(state.elevation.at(simd, block), increment));
                 older.set(Vec2::new(
                     state.head.at(simd, block),
@@ -120,7 +120,7 @@ impl NodalTerms {
             let (velocity, flux) =
                 (stencil.triangle_nodes.of(&state.velocity), stencil.triangle_nodes.of(flux));
             for (block, (part_x, part_y)) in blocks {
-                let triangles = &model.triangles[block];
+                let triangles = streamed(&model.triangles, block);
                 let shear = Basis::load(simd, &triangles.basis)
                     .gradients(Linear::gather_pair(simd, &velocity, block));
                 let stress = triangle_stress(simd, model, form, triangles, shear, &flux, block)

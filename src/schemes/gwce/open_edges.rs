@@ -31,11 +31,10 @@ impl OpenEdges {
             let [from, to] = ends.map(|node| node as usize);
             if free[from] == 0.0 && free[to] == 0.0 {
                 let on_map = problem.coordinates.map_step(map[from].position, map[to].position);
-                half_edges.extend([from, to].map(|node| {
-                    let along =
-                        Vec2::new(on_map.x / map[node].scale.x, on_map.y / map[node].scale.y);
-                    (node, along.to_the_right() * -0.5)
-                }));
+                half_edges.extend(
+                    [from, to]
+                        .map(|node| (node, map[node].true_step(on_map).to_the_right() * -0.5)),
+                );
             }
         }
         Self { boundaries, elevations: vec![0.0; nodes.len()], nodes, half_edges, free }

@@ -8,9 +8,8 @@ use crate::simd::{Field, Vec2, VectorField};
 pub(super) struct State {
     pub elevation: Field,
     pub previous_elevation: Field,
-    /// δ of the last steps, newest first, as the solver gave it: drying may since have moved ζ.
-    /// The equations need one; the others predict the next.
-    pub increments: [Field; 3],
+    /// δ of the last step, as the solver gave it: drying may since have moved ζ.
+    pub increment: Field,
     /// In the frame of the map.
     pub velocity: VectorField,
     /// Forcing as a pressure head: −η.
@@ -69,7 +68,7 @@ impl State {
         let mut state = Self {
             previous_elevation: elevation.clone(),
             elevation,
-            increments: std::array::from_fn(|_| Field::zeros(count)),
+            increment: Field::zeros(count),
             velocity,
             head: Field::zeros(count),
             previous_head: Field::zeros(count),
@@ -116,8 +115,8 @@ impl State {
             }
         }
         for node in (0..mass.len()).filter(|&node| self.wet[node] > 0.0) {
-            self.increments[0][node] = -model.step * divergence[node] / mass[node];
-            self.previous_elevation[node] -= self.increments[0][node];
+            self.increment[node] = -model.step * divergence[node] / mass[node];
+            self.previous_elevation[node] -= self.increment[node];
         }
     }
 }

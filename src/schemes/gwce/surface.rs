@@ -4,7 +4,7 @@ use super::model::Model;
 use super::nodal_terms::NodalTerms;
 use super::state::State;
 use super::{Form, continuity};
-use crate::linalg::{ConjugateGradients, SlicedEll};
+use crate::linalg::{ConjugateGradients, Extrapolation, SlicedEll};
 use crate::parallel::{Ranks, sweep};
 use crate::schemes::stencil::{Scratch, flat};
 use crate::schemes::{Breakdown, DepthModel};
@@ -17,6 +17,7 @@ pub(super) struct Surface {
     row_scale: Field,
     right: Field,
     solver: ConjugateGradients,
+    pub past: Extrapolation,
 }
 
 impl Surface {
@@ -28,10 +29,11 @@ impl Surface {
             row_scale: Field::zeros(count),
             right: Field::zeros(count),
             solver: ConjugateGradients::new(count),
+            past: Extrapolation::new(count),
         }
     }
 
-    /// Builds the system, and leaves a first guess of δ as the newest increment.
+    /// Builds the system, and leaves a first guess of δ as the increment.
     pub fn assemble(
         &mut self,
         model: &Model,
@@ -50,21 +52,19 @@ impl Surface {
         let loads = scratch.one::<[Block; 3]>();
         continuity::element_loads(model, state, terms, loads);
 
-        state.increments.rotate_right(1);
-        let ([guess, last, before_last], row_scale) = (&mut state.increments, &self.row_scale);
+        let (past, row_scale) = (&self.past, &self.row_scale);
+        let order = past.best_order();
         let is_lumped = model.options.form == Form::Lumped;
-        sweep!((self.right.blocks_mut(), guess.blocks_mut()), |simd, blocks| {
+        sweep!((self.right.blocks_mut(), state.increment.blocks_mut()), |simd, blocks| {
             let loads = stencil.fan_corners.of(flat::<_, f64>(loads));
             for (block, (right, guess)) in blocks {
                 let scale = row_scale.at(simd, block);
                 right.set(loads.sum(simd, stencil.fans.slots(block)) * scale);
-                // The parabola through the last three increments, the oldest of which is in `guess`.
-                let trend =
-                    3.0 * (last.at(simd, block) - before_last.at(simd, block)) + guess.get(simd);
+
                 guess.set(if is_lumped {
                     right.get(simd)
                 } else {
-                    scale.is_positive().keep(trend)
+                    scale.is_positive().keep(past.guess(simd, block, order))
                 });
             }
         });
@@ -73,7 +73,7 @@ impl Surface {
     pub fn impose(&mut self, state: &mut State, elevations: impl Iterator<Item = (usize, f64)>) {
         for (node, elevation) in elevations {
             self.right[node] = (elevation - state.elevation[node]) * state.wet[node];
-            state.increments[0][node] = self.right[node];
+            state.increment[node] = self.right[node];
         }
     }
 
@@ -84,13 +84,14 @@ impl Surface {
         state: &mut State,
         ranks: &dyn Ranks,
     ) -> Result<usize, Breakdown> {
-        let increment = &mut state.increments[0];
+        let increment = &mut state.increment;
         if model.options.form == Form::Lumped {
             ranks.exchange(increment, 1);
             return Ok(0);
         }
         let outcome =
             self.solver.solve(&self.matrix, &self.right, increment, model.options.tolerance, ranks);
+        self.past.record(increment, &self.matrix.diagonal, ranks);
         outcome.map_err(|stalled| Breakdown {
             node: stalled.row,
             cause: format!(
@@ -104,7 +105,7 @@ impl Surface {
 
 /// ζ += δ, unless that gives a surface that cannot be right.
 pub(super) fn rise(model: &Model, state: &mut State) -> Result<(), Breakdown> {
-    let (old, increment, limit) = (&state.elevation, &state.increments[0], model.elevation_limit);
+    let (old, increment, limit) = (&state.elevation, &state.increment, model.elevation_limit);
     let needs_water = model.depth_model == DepthModel::Total;
     let unsound = sweep!(state.previous_elevation.blocks_mut(), |simd, blocks| {
         let mut unsound = false;

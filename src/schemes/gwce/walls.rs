@@ -41,8 +41,9 @@ impl Walls {
                     .map_step(map[node].position, map[other.unwrap_or(node)].position)
             };
             let (back, ahead) = (arm(link.previous), arm(link.next));
-            // With the water on the left, this is the angle that the water fills.
-            let angle = ahead.cross(back).atan2(ahead.dot(back)).rem_euclid(2.0 * PI);
+            // With the water on the left, this is the true angle that the water fills.
+            let [to, from] = [ahead, back].map(|arm| map[node].true_step(arm));
+            let angle = to.cross(from).atan2(to.dot(from)).rem_euclid(2.0 * PI);
             let is_sharp = link.previous.is_some()
                 && link.next.is_some()
                 && angle < options.corner_angle.to_radians().min(PI);
@@ -72,8 +73,7 @@ impl Walls {
     }
 }
 
-/// Joins the strings wherever they share a node, in whatever order the file lists them. The
-/// earlier string's condition holds there.
+/// Where strings share a node, the earlier one's condition holds, in whatever order they come.
 fn links(problem: &Problem, domain: &Domain) -> BTreeMap<usize, Link> {
     let mut links = BTreeMap::new();
     for boundary in &problem.mesh.boundaries {
@@ -83,10 +83,14 @@ fn links(problem: &Problem, domain: &Domain) -> BTreeMap<usize, Link> {
         let node_at = |k: usize| {
             boundary.nodes.get(k).map(|&user| domain.nodes_by_user[user as usize] as usize)
         };
+        let is_loop = boundary.nodes.len() > 2 && boundary.nodes.first() == boundary.nodes.last();
         for (k, node) in (0..).map_while(node_at).enumerate() {
-            let link = links.entry(node).or_insert(Link { wall, previous: None, next: None });
-            link.previous = link.previous.or(node_at(k.wrapping_sub(1)));
-            link.next = link.next.or(node_at(k + 1));
+            let previous = node_at(if k == 0 && is_loop {
+                boundary.nodes.len() - 2
+            } else {
+                k.wrapping_sub(1)
+            });
+            links.entry(node).or_insert(Link { wall, previous, next: node_at(k + 1) });
         }
     }
     links

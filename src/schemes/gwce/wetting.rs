@@ -126,8 +126,8 @@ impl Wetting {
             if fall <= 0.0 || wet.iter().any(|&node| depth(node) < THIN * self.dry_depth) {
                 return true;
             }
-            let old_depth = model.nodes.depth[donor] + state.previous_elevation[donor];
-            let coefficient = model.friction.coefficient(model.nodes.roughness[donor], old_depth);
+            let coefficient =
+                model.friction.coefficient(model.nodes.roughness[donor], depth(donor));
             let rate_at = |speed| model.friction.rate(coefficient, speed, depth(donor));
             let distance =
                 self.coordinates.map_step(self.positions[donor], self.positions[dry]).length();

@@ -53,8 +53,7 @@ fn at_nodes(snapshot: &Snapshot) -> [Vec<f64>; 3] {
 }
 
 fn at_stations(snapshot: &Snapshot, stations: &[Station]) -> [Vec<f64>; 3] {
-    let points: Vec<_> =
-        stations.iter().map(|station| snapshot.at_point(&station.placement)).collect();
+    let points: Vec<_> = stations.iter().map(|station| snapshot.at_station(station)).collect();
     [0, 1, 2].map(|quantity| {
         points.iter().map(|&(values, wet)| if wet { values[quantity] } else { f64::NAN }).collect()
     })

@@ -2,6 +2,7 @@ use std::fs;
 
 use proptest::prelude::*;
 
+use super::output::{Analysis, Station};
 use super::*;
 use crate::formats::testing::*;
 
