@@ -2,20 +2,14 @@
 
 use std::path::Path;
 
-use exmex::Express;
-
 use super::Builder;
 use crate::Result;
 use crate::case::deck::ATTRIBUTES;
-use crate::case::origins::suggestion;
 use crate::case::settings::{Source, Value};
 use crate::formats::adcirc::fort13;
+use crate::formats::formula::Formula;
 use crate::formats::table::Table;
 use crate::mesh::Nodal;
-
-const LONGEST_FORMULA: usize = 2000;
-const DEEPEST_FORMULA: usize = 50;
-const VARIABLES: [&str; 4] = ["x", "y", "depth", "pi"];
 
 impl Builder {
     /// A value at every node of the mesh.
@@ -69,46 +63,17 @@ impl Builder {
         }
     }
 
-    fn evaluate(&self, key: &str, formula: &str, nodes: &[u32]) -> Result<Vec<f64>> {
-        let nesting = formula.chars().scan(0_usize, |depth, c| {
-            *depth = (*depth + usize::from(c == '(')).saturating_sub(usize::from(c == ')'));
-            Some(*depth)
-        });
-        if formula.len() > LONGEST_FORMULA || nesting.max() > Some(DEEPEST_FORMULA) {
-            let predicate = format!(
-                "is longer than {LONGEST_FORMULA} characters or nested more than {DEEPEST_FORMULA} deep"
-            );
-            return Err(self.fault(key, predicate, "give the values in a file"));
-        }
-        let expression = crate::formats::formula::parse(formula).map_err(|why| {
+    fn evaluate(&self, key: &str, text: &str, nodes: &[u32]) -> Result<Vec<f64>> {
+        let formula = Formula::parse(text, &["x", "y", "depth"]).map_err(|why| {
             self.fault(
                 key,
-                format!("is not a formula: {why}"),
-                "write it in x, y and depth, as in \"0.02 + 0.01 * exp(-depth)\"",
+                format!("is neither a file nor a formula: {why}"),
+                "write a formula such as \"0.02 + 0.01 * exp(-depth)\", or name a file",
             )
         })?;
-        let index_of = |name: &String| {
-            VARIABLES.iter().position(|known| known == name).ok_or_else(|| {
-                self.fault(
-                    key,
-                    format!("uses `{name}`, which is not a known variable"),
-                    suggestion(name, VARIABLES),
-                )
-            })
-        };
-        let wanted = expression.var_names().iter().map(index_of).collect::<Result<Vec<_>>>()?;
-        let mut arguments = vec![0.0; wanted.len()];
-        let at_node = |&node: &u32| {
-            let node = node as usize;
-            let variables =
-                [self.mesh.x[node], self.mesh.y[node], self.mesh.depth[node], std::f64::consts::PI];
-            arguments
-                .iter_mut()
-                .zip(&wanted)
-                .for_each(|(argument, &index)| *argument = variables[index]);
-            expression.eval(&arguments).unwrap_or(f64::NAN)
-        };
-        Ok(nodes.iter().map(at_node).collect())
+        let mesh = &self.mesh;
+        let at = |node: usize| formula.evaluate(&[mesh.x[node], mesh.y[node], mesh.depth[node]]);
+        Ok(nodes.iter().map(|&node| at(node as usize)).collect())
     }
 
     fn read_values(&mut self, key: &str, source: &Source, nodes: &[u32]) -> Result<Vec<f64>> {
