@@ -33,4 +33,5 @@ mod testing;
 
 pub use case::Case;
 pub use error::{Error, Failure, Fault, Result};
+pub use schemes::VolumeFluxes;
 pub use simulation::{Due, Observer, SavedState, Simulation, Snapshot, Summary};

@@ -39,6 +39,10 @@ impl Schedule {
     pub fn time(&self, index: u64) -> Option<f64> {
         (index < self.count).then_some(self.first + index as f64 * self.every)
     }
+
+    pub fn first_after(&self, time: f64) -> Option<f64> {
+        self.time((((time - self.first) / self.every).floor() + 1.0).max(0.0) as u64)
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -47,6 +51,22 @@ pub(crate) struct Outputs {
     pub stations: Option<StationSet>,
     pub analysis: Option<Analysis>,
     pub adcirc: Option<AdcircOutputs>,
+}
+
+impl Outputs {
+    /// Of everything that is written record by record.
+    pub fn schedules(&self) -> impl Iterator<Item = Schedule> {
+        let of = |set: &Option<StationSet>| set.as_ref().and_then(|set| set.schedule);
+        let adcirc = self.adcirc.iter().flat_map(move |adcirc| {
+            [
+                adcirc.elevation,
+                adcirc.velocity,
+                of(&adcirc.elevation_stations),
+                of(&adcirc.velocity_stations),
+            ]
+        });
+        [Some(self.fields), of(&self.stations)].into_iter().chain(adcirc).flatten()
+    }
 }
 
 #[derive(Debug, Clone)]

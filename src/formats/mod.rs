@@ -5,6 +5,8 @@ pub(crate) mod formula;
 pub(crate) mod harmonics;
 pub(crate) mod labels;
 pub(crate) mod netcdf;
+pub(crate) mod raster;
+pub(crate) mod rectilinear;
 pub(crate) mod table;
 #[cfg(test)]
 mod testing;

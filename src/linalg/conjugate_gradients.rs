@@ -88,9 +88,7 @@ impl ConjugateGradients {
             let neighbours = matrix.columns.of(solution);
             let mut square = Lanes::zero(simd);
             for (block, (residual, direction, image)) in blocks {
-                let product = solution.at(simd, block)
-                    + neighbours.weighted_sum(simd, matrix.rows.slots(block), &matrix.entries);
-                let r = right.at(simd, block) - product;
+                let r = right.at(simd, block) - matrix.product(simd, block, solution, &neighbours);
                 residual.set(r);
                 direction.set(Lanes::zero(simd));
                 image.set(Lanes::zero(simd));
@@ -108,8 +106,7 @@ impl ConjugateGradients {
             let mut curvature = Lanes::zero(simd);
             for (block, (direction, image)) in blocks {
                 let r = residual.at(simd, block);
-                let product =
-                    r + neighbours.weighted_sum(simd, matrix.rows.slots(block), &matrix.entries);
+                let product = matrix.product(simd, block, residual, &neighbours);
                 let p = r + beta * direction.get(simd);
                 let ap = product + beta * image.get(simd);
                 direction.set(p);

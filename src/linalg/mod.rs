@@ -1,9 +1,11 @@
 //! Sparse matrices and their solvers.
 
+mod cholesky;
 mod conjugate_gradients;
 mod extrapolation;
 mod sliced_ell;
 
-pub(crate) use conjugate_gradients::ConjugateGradients;
+pub(crate) use cholesky::Cholesky;
+pub(crate) use conjugate_gradients::{ConjugateGradients, NoConvergence};
 pub(crate) use extrapolation::Extrapolation;
 pub(crate) use sliced_ell::SlicedEll;

@@ -1,6 +1,6 @@
 //! A sparse matrix stored for vectorised products.
 
-use crate::simd::{Block, Field, Indices, Rows};
+use crate::simd::{Block, Field, Gather, Indices, Lanes, Rows, Simd};
 
 /// A matrix A with a positive diagonal D, held as D and the off-diagonal entries of D⁻¹A.
 ///
@@ -22,7 +22,19 @@ impl SlicedEll {
             let row = row.min(size - 1);
             columns_of(row).get(position).copied().unwrap_or(row as u32)
         });
-        let entries = vec![Block::default(); columns.len()];
+        let entries = vec![Block::default(); columns.slots().len()];
         Self { rows, columns, entries, diagonal: Field::zeros(size) }
+    }
+
+    /// D⁻¹Ax on a block of rows. `neighbours` is `columns` paired with `x`.
+    #[inline(always)]
+    pub fn product<S: Simd>(
+        &self,
+        simd: S,
+        block: usize,
+        x: &Field,
+        neighbours: &Gather<f64>,
+    ) -> Lanes<S> {
+        x.at(simd, block) + neighbours.weighted_sum(simd, self.rows.slots(block), &self.entries)
     }
 }

@@ -41,6 +41,14 @@ impl BedFriction {
         }
     }
 
+    /// k₀ and k₁ in k = k₀ + k₁|u|, from C.
+    #[inline(always)]
+    pub fn rate_terms<T: Real>(&self, coefficient: T, depth: T) -> [T; 2] {
+        let (zero, at_unit_speed) =
+            (depth.constant(0.0), self.rate(coefficient, depth.constant(1.0), depth));
+        if self.law == FrictionLaw::Linear { [at_unit_speed, zero] } else { [zero, at_unit_speed] }
+    }
+
     /// k in 1/s, from C.
     #[inline(always)]
     pub fn rate<T: Real>(&self, coefficient: T, speed: T, depth: T) -> T {

@@ -1,7 +1,9 @@
 //! The numerical schemes, behind one stepping trait. Nothing here touches a file.
 
 pub(crate) mod gwce;
+mod open_nodes;
 mod problem;
+pub(crate) mod staggered;
 mod stencil;
 
 use std::sync::Arc;
@@ -25,6 +27,11 @@ pub(crate) trait Scheme: Send {
     /// The volume of water, as this scheme counts it.
     fn volume(&self) -> f64;
 
+    /// How the last step moved water between control volumes, if the scheme conserves it in each.
+    fn volume_fluxes(&self) -> Option<VolumeFluxes> {
+        None
+    }
+
     /// Every array on which later steps depend, by name: what a checkpoint has to hold.
     fn state(&mut self) -> Vec<(&'static str, &mut [f64])>;
 
@@ -43,6 +50,23 @@ pub(crate) struct Fields<'a> {
     pub velocity: &'a VectorField,
     /// The velocity of a scheme that keeps it on cells, from which the nodal one is derived.
     pub cell_velocity: Option<&'a VectorField>,
+}
+
+/// The volumes that crossed the faces of the control volumes in one step.
+///
+/// A node's control volume is bounded by the lines from the middle of each of its edges to the
+/// centroids on either side. It gained exactly what came in through those faces and from outside.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct VolumeFluxes {
+    /// The nodes of each triangle, anticlockwise, as positions in the list of nodes.
+    pub triangles: Vec<[u32; 3]>,
+    /// In each triangle, the volume that passed from each corner to the next.
+    pub faces: Vec<[f64; 3]>,
+    /// At each node, the volume that came in from outside the mesh.
+    pub inflows: Vec<f64>,
+    /// At each node, the volume held at the end of the step.
+    pub volumes: Vec<f64>,
 }
 
 /// What one step did.
@@ -65,19 +89,27 @@ pub(crate) struct Breakdown {
 #[derive(Debug, Clone)]
 pub(crate) enum Method {
     Gwce(gwce::Options),
+    Staggered(staggered::Options),
 }
 
 impl Method {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Gwce(_) => "gwce",
+            Self::Staggered(_) => "staggered",
         }
+    }
+
+    /// Whether one step may differ in length from the next.
+    pub fn can_vary_its_step(&self) -> bool {
+        !matches!(self, Self::Gwce(_))
     }
 
     /// The peak memory of a run, as measured on large meshes.
     pub fn bytes_per_node(&self) -> usize {
         match self {
             Self::Gwce(_) => 1200,
+            Self::Staggered(_) => 3000,
         }
     }
 
@@ -91,6 +123,9 @@ impl Method {
     ) -> Box<dyn Scheme> {
         match self {
             Self::Gwce(options) => Box::new(gwce::Gwce::new(problem, options, domain, step, ranks)),
+            Self::Staggered(options) => {
+                Box::new(staggered::Staggered::new(problem, options, domain, step, ranks))
+            }
         }
     }
 }

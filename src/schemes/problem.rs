@@ -3,6 +3,7 @@
 use crate::forcing::{OpenBoundary, Potential};
 use crate::mesh::{Coordinates, Mesh, Nodal};
 use crate::physics::{BedFriction, coriolis_parameter};
+use crate::simd::Vec2;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Problem {
@@ -75,6 +76,20 @@ impl DepthModel {
     /// The w in H = h + wζ.
     pub fn elevation_weight(self) -> f64 {
         if self == Self::Still { 0.0 } else { 1.0 }
+    }
+}
+
+impl WaveDrag {
+    /// xx, yy and xy at a node, in a frame in which true east is the unit vector `east`.
+    pub fn turned(&self, node: usize, east: Vec2<f64>, as_rank_one: bool) -> [f64; 3] {
+        let [xx, yy, xy] = match self {
+            Self::Isotropic(rate) => return [rate.at(node), rate.at(node), 0.0],
+            Self::Tensor { xx, yy, xy } => [xx, yy, xy].map(|entry| entry.at(node)),
+        };
+        let xy = if as_rank_one { (xx * yy).sqrt().copysign(xy) } else { xy };
+        // The part without trace turns through twice the angle.
+        let deviator = Vec2::new(0.5 * (xx - yy), xy).turned(east).turned(east);
+        [0.5 * (xx + yy) + deviator.x, 0.5 * (xx + yy) - deviator.x, deviator.y]
     }
 }
 

@@ -26,7 +26,7 @@ pub(super) struct Stencil {
 }
 
 /// Where corner `3t + k` sits in an array of three blocks for each block of triangles.
-fn corner_slot(corner: u32) -> u32 {
+pub(super) fn corner_slot(corner: u32) -> u32 {
     let (triangle, lanes) = (corner / 3, LANES as u32);
     (triangle / lanes * 3 + corner % 3) * lanes + triangle % lanes
 }
@@ -89,12 +89,13 @@ impl Stencil {
         self.padded_triangles.div_ceil(LANES)
     }
 
-    /// Adds up element matrices. Rows where `free` is zero become rows of the identity, and
-    /// `row_scale` gets what the right-hand side must be multiplied by.
+    /// Adds up element matrices, with `storage` on the diagonal. Rows where `free` is zero become
+    /// rows of the identity. `row_scale` gets what the right-hand side must be multiplied by.
     pub fn assemble(
         &self,
         elements: &ElementMatrices,
         free: &Field,
+        storage: Option<&Field>,
         matrix: &mut SlicedEll,
         row_scale: &mut Field,
     ) {
@@ -105,7 +106,10 @@ impl Stencil {
             let shares = flat::<_, f64>(elements.to_next_and_previous);
             let (left, right) = (self.edge_shares[0].of(shares), self.edge_shares[1].of(shares));
             for (block, (entries, diagonal, row_scale)) in blocks {
-                let sum = diagonals.sum(simd, self.fans.slots(block));
+                let mut sum = diagonals.sum(simd, self.fans.slots(block));
+                if let Some(storage) = storage {
+                    sum += storage.at(simd, block);
+                }
                 let scale = sum.recip_or_zero() * free.at(simd, block);
                 diagonal.set(sum);
                 row_scale.set(scale);
@@ -249,6 +253,25 @@ impl<S: Simd> Tensor<S> {
     #[inline(always)]
     pub fn scaled(self, factor: Lanes<S>) -> Self {
         Vec2::new(self.x * factor, self.y * factor)
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Vec2::new(self.x + other.x, self.y + other.y)
+    }
+
+    #[inline(always)]
+    pub fn plus_diagonal(self, diagonal: Vec2<Lanes<S>>) -> Self {
+        Vec2::new(
+            Vec2::new(self.x.x + diagonal.x, self.x.y),
+            Vec2::new(self.y.x, self.y.y + diagonal.y),
+        )
+    }
+
+    #[inline(always)]
+    pub fn inverse(self) -> Self {
+        let adjugate = Vec2::new(Vec2::new(self.y.y, -self.x.y), Vec2::new(-self.y.x, self.x.x));
+        adjugate.scaled(1.0 / self.x.cross(self.y))
     }
 
     #[inline(always)]

@@ -31,6 +31,12 @@ impl Vec2<Block> {
         Vec2::new(self.x.get(simd), self.y.get(simd))
     }
 
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, value: Vec2<Lanes<S>>) {
+        self.x.set(value.x);
+        self.y.set(value.y);
+    }
+
     pub fn lane(&self, lane: usize) -> Vec2<f64> {
         Vec2::new(self.x.0[lane], self.y.0[lane])
     }

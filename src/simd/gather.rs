@@ -22,8 +22,8 @@ impl Indices {
         Self { slots, bound }
     }
 
-    pub fn len(&self) -> usize {
-        self.slots.len()
+    pub fn slots(&self) -> &[[u32; LANES]] {
+        &self.slots
     }
 
     /// Prepares to fetch from `source`, which every index must fit.

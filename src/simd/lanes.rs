@@ -4,7 +4,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use fearless_simd::{f64x4, mask64x4, prelude::*};
 
-use super::{LANES, transcendental};
+use super::{LANES, Vec2, transcendental};
 
 /// One number or a vector of them.
 pub(crate) trait Real:
@@ -135,6 +135,11 @@ impl<S: Simd> Mask<S> {
         Lanes(self.0.select(if_true.0, if_false.0))
     }
 
+    #[inline(always)]
+    pub fn keep_vector(self, vector: Vec2<Lanes<S>>) -> Vec2<Lanes<S>> {
+        Vec2::new(self.keep(vector.x), self.keep(vector.y))
+    }
+
     /// The value where the mask is set, and zero elsewhere.
     #[inline(always)]
     pub fn keep(self, value: Lanes<S>) -> Lanes<S> {
@@ -144,6 +149,11 @@ impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub fn and(self, other: Self) -> Self {
         Self(self.0 & other.0)
+    }
+
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.0.any_true()
     }
 
     #[inline(always)]

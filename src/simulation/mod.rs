@@ -21,6 +21,10 @@ use crate::parallel::OneRank;
 use crate::schemes::{Breakdown, Scheme};
 use crate::{Case, Error, Failure, Result};
 
+/// A step that still fails at a thousandth of its length will not be cured by halving.
+const MOST_HALVINGS: u32 = 10;
+const STEPS_BEFORE_DOUBLING: u32 = 4;
+
 /// A case in motion.
 ///
 /// Work is shared between the threads of the current `rayon` pool. Results have the same bits
@@ -39,6 +43,11 @@ pub struct Simulation {
 struct Tally {
     steps: u64,
     elapsed: f64,
+    longest_step: f64,
+    retries: u64,
+    /// How often the case's step is halved at present, after failures.
+    halvings: u32,
+    steps_since_halving: u32,
     solver_iterations: u64,
     initial_volume: f64,
     largest_volume: f64,
@@ -85,28 +94,61 @@ impl Simulation {
         Snapshot { simulation: self, fields: self.scheme.fields(), elapsed: self.tally.elapsed }
     }
 
-    /// Takes one step.
+    /// Takes one step. If the scheme can vary its step, one that fails is tried again at half the
+    /// length.
     ///
     /// # Errors
     /// [`Error::Numerical`] if the solution breaks down. The snapshot is then the last good one.
     pub fn step(&mut self) -> Result<()> {
-        let (offset, end) = (self.case.timeline.offset, self.end_of_next_step());
-        let report = self
-            .scheme
-            .advance(offset + self.tally.elapsed, offset + end)
-            .map_err(|breakdown| self.failure(breakdown, end))?;
+        let offset = self.case.timeline.offset;
+        let (report, end) = loop {
+            let end = self.end_of_next_step();
+            match self.scheme.advance(offset + self.tally.elapsed, offset + end) {
+                Ok(report) => break (report, end),
+                Err(_)
+                    if self.case.method.can_vary_its_step()
+                        && self.tally.halvings < MOST_HALVINGS =>
+                {
+                    self.tally.retries += 1;
+                    self.tally.halvings += 1;
+                    self.tally.steps_since_halving = 0;
+                }
+                Err(breakdown) => return Err(self.failure(breakdown, end)),
+            }
+        };
         self.extremes.include(self.scheme.fields(), offset + end);
         let tally = &mut self.tally;
         tally.steps += 1;
+        tally.longest_step = tally.longest_step.max(end - tally.elapsed);
         tally.elapsed = end;
+        tally.steps_since_halving = (tally.steps_since_halving + 1) % STEPS_BEFORE_DOUBLING;
+        if tally.steps_since_halving == 0 {
+            tally.halvings = tally.halvings.saturating_sub(1);
+        }
         tally.solver_iterations += report.solver_iterations as u64;
         tally.inflow += report.inflow;
         tally.largest_volume = tally.largest_volume.max(self.scheme.volume());
         Ok(())
     }
 
+    /// A scheme that can vary its step divides the time up to the next output evenly.
     fn end_of_next_step(&self) -> f64 {
-        (self.tally.steps + 1) as f64 * self.case.timeline.step
+        let (timeline, now) = (&self.case.timeline, self.tally.elapsed);
+        if !self.case.method.can_vary_its_step() {
+            return (self.tally.steps + 1) as f64 * timeline.step;
+        }
+        let just_after = now + timeline.tolerance();
+        let end = Some(timeline.duration).filter(|&end| end > just_after);
+        let stops = self
+            .case
+            .outputs
+            .schedules()
+            .filter_map(|schedule| schedule.first_after(just_after))
+            .chain(end);
+        let stop = stops.reduce(f64::min).unwrap_or(now + timeline.step);
+        let longest = timeline.step / f64::from(1 << self.tally.halvings);
+        let pieces = ((stop - just_after) / longest).ceil();
+        if pieces == 1.0 { stop } else { now + (stop - now) / pieces }
     }
 
     /// Steps to the end, and shows each observer the times that it asks for. A time between two

@@ -3,7 +3,7 @@
 use super::Simulation;
 use crate::case::Station;
 use crate::mesh::{Domain, Placement};
-use crate::schemes::Fields;
+use crate::schemes::{Fields, VolumeFluxes};
 use crate::simd::{Field, Vec2, VectorField};
 
 /// The solution at one time. Its arrays follow the order of the mesh file, with NaN where dry.
@@ -38,6 +38,27 @@ impl Snapshot<'_> {
     /// The depth-averaged velocity at each node, towards east and towards north.
     pub fn velocity(&self) -> [Vec<f64>; 2] {
         [0, 1].map(|axis| self.where_wet(|node| self.fields.velocity[node][axis]))
+    }
+
+    /// How the last step moved water between the nodes' control volumes, for transport.
+    /// `None` for a scheme that does not conserve volume node by node.
+    pub fn volume_fluxes(&self) -> Option<VolumeFluxes> {
+        let (fluxes, domain) = (self.simulation.scheme.volume_fluxes()?, self.domain());
+        let mut faces = fluxes.faces.clone();
+        for (&user, &volumes) in domain.user_triangles.iter().zip(&fluxes.faces) {
+            faces[user as usize] = volumes;
+        }
+        Some(VolumeFluxes {
+            triangles: self.simulation.case.problem.mesh.triangles.clone(),
+            faces,
+            inflows: domain.for_user(|node| fluxes.inflows[node]),
+            volumes: domain.for_user(|node| fluxes.volumes[node]),
+        })
+    }
+
+    /// How many steps have failed so far, and been taken again at half the length.
+    pub fn retries(&self) -> u64 {
+        self.simulation.tally.retries
     }
 
     pub(super) fn domain(&self) -> &Domain {

@@ -16,7 +16,9 @@ pub struct Summary {
     pub nodes: usize,
     /// The number of steps taken.
     pub steps: u64,
-    /// The length of a step.
+    /// How many steps failed, and were taken again at half the length.
+    pub retries: u64,
+    /// The length of the longest step.
     pub step_seconds: f64,
     /// How much time the run covers.
     pub simulated_seconds: f64,
@@ -75,7 +77,8 @@ impl Simulation {
             scheme: self.case.method.name(),
             nodes: mesh.node_count(),
             steps: tally.steps,
-            step_seconds: self.case.timeline.step,
+            retries: tally.retries,
+            step_seconds: (tally.longest_step * 1e6).round() / 1e6,
             simulated_seconds: tally.elapsed,
             threads: rayon::current_num_threads(),
             wall_seconds: self.created.elapsed().as_secs_f64(),
@@ -92,7 +95,7 @@ impl Simulation {
             max_speed: fastest_squared.max(extremes.fastest_cell_squared).sqrt(),
             max_speed_node,
             min_depth: depths.fold(f64::INFINITY, f64::min),
-            max_wave_courant: self.case.timeline.step
+            max_wave_courant: tally.longest_step
                 / mesh.quickest_crossing(&problem.coordinates, problem.gravity, deepest).1,
             warnings: self.case.warnings().iter().map(ToString::to_string).collect(),
         }
@@ -120,6 +123,13 @@ impl fmt::Display for Summary {
             "wall time      {:.2} s on {} thread(s), {rate:.1} million node-steps a second",
             self.wall_seconds, self.threads
         )?;
+        if self.retries > 0 {
+            writeln!(
+                f,
+                "retries        {} step(s) failed and were taken again at half the length",
+                self.retries
+            )?;
+        }
         writeln!(f, "solver         {:.1} iterations a step", self.solver_iterations)?;
         writeln!(
             f,

@@ -1,12 +1,19 @@
 //! The scheme and its options, checked against the mesh and the step.
 
+use std::sync::Arc;
+
 use super::Builder;
 use crate::Result;
 use crate::case::Timeline;
-use crate::case::settings::{GwceSettings, SchemeName, Settings, Tau0Rule, Value};
+use crate::case::settings::{
+    DepthKind, GwceSettings, RasterSettings, SchemeName, Settings, Short, Tau0Rule, Value,
+};
+use crate::formats::raster::Raster;
+use crate::formats::rectilinear::Extent;
 use crate::mesh::Nodal;
 use crate::schemes::Method;
 use crate::schemes::gwce::{ContinuityStress, Form, Options};
+use crate::schemes::staggered::{self, Subgrid};
 
 impl Builder {
     pub(super) fn method(
@@ -16,10 +23,79 @@ impl Builder {
     ) -> Result<Method> {
         match settings.scheme.name {
             SchemeName::Gwce => self.gwce(settings, timeline.step).map(Method::Gwce),
+            SchemeName::Staggered => self.staggered(settings).map(Method::Staggered),
         }
     }
 
+    fn staggered(&mut self, settings: &mut Settings) -> Result<staggered::Options> {
+        let subgrid = settings
+            .mesh
+            .subgrid
+            .as_ref()
+            .map(|Short(raster)| self.subgrid(raster, settings))
+            .transpose()?;
+        let options = settings.scheme.staggered.get_or_insert_default();
+        self.tolerance("scheme.staggered.tolerance", options.tolerance)?;
+        Ok(staggered::Options {
+            solver: options.solver,
+            tolerance: options.tolerance,
+            subgrid: subgrid.map(Arc::new),
+        })
+    }
+
+    /// Samples the raster, and gives each node the depth of the deepest part of its cell.
+    fn subgrid(&mut self, source: &RasterSettings, settings: &Settings) -> Result<Subgrid> {
+        const KEY: &str = "mesh.subgrid";
+        if settings.physics.depth == DepthKind::Still {
+            return Err(self.fault(KEY, "needs wetting and drying", "remove physics.depth"));
+        }
+        let range = |values: &[f64]| {
+            values
+                .iter()
+                .fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)])
+        };
+        let extent = Extent { x: range(&self.mesh.x), y: range(&self.mesh.y) };
+        let raster = Raster::read(
+            &self.existing(KEY, &source.file)?,
+            source.variable.as_deref(),
+            extent,
+            self.coordinates.is_geographic(),
+        )?;
+        let [width, height] = raster.cell_size();
+        let in_mesh_unit =
+            |position| raster.at(position).map(|metres| metres / settings.mesh.unit.in_metres());
+        let subgrid =
+            Subgrid::sample(&self.mesh, &self.coordinates, width.min(height), in_mesh_unit);
+        let remedy = "use a raster that covers the mesh, in the mesh's coordinates";
+        if subgrid.uncovered == 1.0 {
+            return Err(self.fault(
+                KEY,
+                format!("has no heights within the mesh, which spans {extent}"),
+                remedy,
+            ));
+        }
+        if subgrid.uncovered > 0.01 {
+            self.warn(KEY, format!("the raster has no height for {:.0} % of the mesh, where the mesh's depths are used", 100.0 * subgrid.uncovered), remedy);
+        }
+        self.mesh.depth = subgrid.depths();
+        Ok(subgrid)
+    }
+
+    fn tolerance(&self, key: &str, tolerance: f64) -> Result<()> {
+        if (1e-16..=1e-2).contains(&tolerance) {
+            return Ok(());
+        }
+        Err(self.fault(key, format!("is {tolerance:e}"), "give a value from 1e-16 to 1e-2"))
+    }
+
     fn gwce(&mut self, settings: &mut Settings, step: f64) -> Result<Options> {
+        if settings.mesh.subgrid.is_some() {
+            return Err(self.fault(
+                "mesh.subgrid",
+                "is not part of the gwce scheme",
+                "use --scheme staggered, or remove it",
+            ));
+        }
         self.refuse_poles()?;
         let crossing = self.quickest_crossing(settings);
         let gwce = settings.scheme.gwce.get_or_insert_default();
@@ -49,13 +125,7 @@ impl Builder {
                 "use \"symmetric-velocity\" (5 as the first digit of IM), or a constant viscosity";
             return Err(self.fault("scheme.gwce.continuity_stress", predicate, remedy));
         }
-        if !(1e-16..=1e-2).contains(&gwce.tolerance) {
-            return Err(self.fault(
-                "scheme.gwce.tolerance",
-                format!("is {:e}", gwce.tolerance),
-                "give a value from 1e-16 to 1e-2",
-            ));
-        }
+        self.tolerance("scheme.gwce.tolerance", gwce.tolerance)?;
         let options = Options {
             form: gwce.form,
             weights,
@@ -136,8 +206,7 @@ impl Builder {
             "the triangle beside {} covers a pole of the map",
             self.describe(nodes[0] as usize)
         );
-        let remedy =
-            "rotate both poles onto land with mesh.rotation (a negative ICS and fort.rotm)";
+        let remedy = "rotate both poles onto land with mesh.rotation (a negative ICS and fort.rotm), or use --scheme staggered";
         Err(self.origins.fault_at("mesh.rotation", problem, remedy).into())
     }
 }

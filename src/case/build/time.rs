@@ -4,7 +4,7 @@ use super::Builder;
 use super::physics::gravity_of;
 use crate::Result;
 use crate::case::Timeline;
-use crate::case::settings::{Seconds, Settings, Step, TimeSettings};
+use crate::case::settings::{SchemeName, Seconds, Settings, Step, TimeSettings};
 use crate::forcing::Ramp;
 use crate::schemes::gwce::Form;
 
@@ -53,6 +53,43 @@ impl Builder {
     }
 
     fn automatic_step(&self, settings: &Settings) -> f64 {
+        match settings.scheme.name {
+            SchemeName::Gwce => self.stable_step(settings),
+            SchemeName::Staggered => self.accurate_step(settings),
+        }
+    }
+
+    /// The staggered scheme is stable at any step, so the motion sets it: a semidiurnal tide, the
+    /// quickest wave on a boundary, the basin's own seiche, and the length of the run.
+    fn accurate_step(&self, settings: &Settings) -> f64 {
+        const STEPS_IN_A_PERIOD: f64 = 100.0;
+        const LONGEST: f64 = 300.0;
+        let waves = settings.boundary.values().flat_map(|boundary| &boundary.harmonics);
+        let periods = waves
+            .filter_map(|wave| self.wave("", wave, &settings.time).ok())
+            .map(|wave| std::f64::consts::TAU / wave.frequency);
+        let mesh = &self.mesh;
+        let (mut area, mut volume) = (0.0, 0.0);
+        for (triangle, nodes) in mesh.triangles.iter().enumerate() {
+            let share = self.coordinates.signed_area(mesh.corner_positions(triangle)).abs();
+            area += share;
+            volume += share
+                * nodes.iter().map(|&node| mesh.depth[node as usize].abs()).sum::<f64>()
+                / 3.0;
+        }
+        let first = self.coordinates.in_space(mesh.position(0));
+        let length = (0..mesh.node_count())
+            .map(|node| (self.coordinates.in_space(mesh.position(node)) - first).length())
+            .fold(0.0, f64::max);
+        let seiche = 4.0 * length / (gravity_of(settings).abs() * volume / area).sqrt();
+        let shortest = periods
+            .chain([seiche])
+            .chain(settings.time.duration.map(|duration| duration.0))
+            .fold(f64::INFINITY, f64::min);
+        (shortest / STEPS_IN_A_PERIOD).min(LONGEST)
+    }
+
+    fn stable_step(&self, settings: &Settings) -> f64 {
         let courant = match settings.scheme.gwce.as_ref().map_or(Form::Consistent, |gwce| gwce.form)
         {
             Form::Lumped => 0.5,

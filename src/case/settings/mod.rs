@@ -55,6 +55,20 @@ pub(crate) struct MeshSettings {
     pub unit: Unit,
     pub depth: Option<Value>,
     pub least_depth: Option<f64>,
+    pub subgrid: Option<Short<RasterSettings>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct RasterSettings {
+    pub file: PathBuf,
+    pub variable: Option<String>,
+}
+
+impl From<String> for RasterSettings {
+    fn from(file: String) -> Self {
+        Self { file: file.into(), variable: None }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

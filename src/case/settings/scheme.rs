@@ -4,19 +4,35 @@ use serde::{Deserialize, Serialize};
 
 use super::Value;
 use crate::schemes::gwce::{Averaging, ContinuityAdvection, ContinuityStress, Form, Stress};
+use crate::schemes::staggered::Solver;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct SchemeSettings {
     pub name: SchemeName,
     pub gwce: Option<GwceSettings>,
+    pub staggered: Option<StaggeredSettings>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum SchemeName {
-    #[default]
     Gwce,
+    #[default]
+    Staggered,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct StaggeredSettings {
+    pub solver: Solver,
+    pub tolerance: f64,
+}
+
+impl Default for StaggeredSettings {
+    fn default() -> Self {
+        Self { solver: Solver::Auto, tolerance: 1e-6 }
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

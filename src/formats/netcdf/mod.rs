@@ -1,11 +1,20 @@
 //! NetCDF without the C library: a writer of 64-bit-offset classic files, and a reader of any kind.
 
+mod coordinates;
+#[cfg(test)]
+pub(crate) mod fixture;
+mod gridded;
+mod input;
 mod layout;
 mod reader;
+mod units;
 mod writer;
 
+pub(crate) use gridded::Gridded;
+pub(crate) use input::is_binary_grid;
 pub(crate) use layout::{Data, Dimension, Layout, Variable};
 pub(crate) use reader::Reader;
+pub(crate) use units::Measure;
 pub(crate) use writer::Writer;
 
 /// NetCDF's default fill value for floats and doubles, 15 · 2¹¹⁹. It stands for NaN on disk.

@@ -45,9 +45,18 @@ impl Reader {
         Ok(reader)
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// The names of the variables, in the order of the file.
     pub fn variables(&self) -> impl Iterator<Item = &str> {
         self.all_variables().iter().map(NcVariable::name)
+    }
+
+    /// The names of the variables, for a message.
+    pub fn contents(&self) -> String {
+        self.variables().collect::<Vec<_>>().join(", ")
     }
 
     pub fn has(&self, variable: &str) -> bool {
@@ -58,6 +67,14 @@ impl Reader {
     pub fn dimensions(&self, variable: &str) -> Result<Vec<(&str, usize)>> {
         let dimensions = self.variable(variable)?.dimensions().iter();
         Ok(dimensions.map(|d| (d.name.as_str(), d.size as usize)).collect())
+    }
+
+    /// The other variables that have no dimension which `variable` lacks.
+    pub fn companions(&self, variable: &str) -> Vec<&str> {
+        let own = self.dimensions(variable).unwrap_or_default();
+        let fits =
+            |name| self.dimensions(name).is_ok_and(|all| all.iter().all(|d| own.contains(d)));
+        self.variables().filter(|&name| name != variable && fits(name)).collect()
     }
 
     /// A text attribute of a variable, or with `None` of the file.
@@ -149,7 +166,7 @@ impl Reader {
 
     fn variable(&self, name: &str) -> Result<&NcVariable> {
         self.all_variables().iter().find(|variable| variable.name() == name).ok_or_else(|| {
-            let names = self.variables().collect::<Vec<_>>().join(", ");
+            let names = self.contents();
             let problem = format!("there is no variable `{name}`; the file has: {names}");
             self.fault(problem, "check that this is the file you meant")
         })

@@ -23,6 +23,7 @@ use self::open_edges::OpenEdges;
 use self::state::State;
 use self::surface::Surface;
 use self::wetting::Wetting;
+use super::open_nodes::OpenNodes;
 use super::stencil::{Scratch, Stencil};
 use super::{Breakdown, DepthModel, Fields, Problem, Scheme, StepReport};
 use crate::forcing::PotentialField;
@@ -37,7 +38,8 @@ pub(super) struct Gwce {
     surface: Surface,
     momentum: Momentum,
     wetting: Option<Wetting>,
-    open: OpenEdges,
+    open: OpenNodes,
+    edges: OpenEdges,
     potential: PotentialField,
     /// The velocity turned back to east and north, if the pole is rotated.
     true_velocity: Option<VectorField>,
@@ -63,7 +65,8 @@ impl Gwce {
             }
             DepthModel::Still | DepthModel::Total => None,
         };
-        let open = OpenEdges::new(problem, domain, &map);
+        let open = OpenNodes::new(problem, domain);
+        let edges = OpenEdges::new(problem, domain, &map, &open.free);
         drop(map);
         let mut scheme = Self {
             state: State::initial(problem, &model),
@@ -72,6 +75,7 @@ impl Gwce {
             momentum: Momentum::new(&model),
             wetting,
             open,
+            edges,
             potential: PotentialField::new(&problem.potential, domain, |user| {
                 problem.geographic(user)
             }),
@@ -104,8 +108,8 @@ impl Gwce {
 
 impl Scheme for Gwce {
     fn advance(&mut self, _start: f64, end: f64) -> Result<StepReport, Breakdown> {
-        let Self { model, state, terms, surface, open, scratch, ranks, .. } = self;
-        let discharge_before = open.discharge(model, state);
+        let Self { model, state, terms, surface, open, edges, scratch, ranks, .. } = self;
+        let discharge_before = edges.discharge(model, state);
 
         terms.update(model, state, scratch);
         for row in terms.stress.iter_mut().flatten() {
@@ -125,7 +129,7 @@ impl Scheme for Gwce {
         self.momentum.advance(model, state, terms, scratch);
         ranks.exchange(state.velocity.as_flattened_mut(), 2);
 
-        let inflow = 0.5 * model.step * (discharge_before + open.discharge(model, state));
+        let inflow = 0.5 * model.step * (discharge_before + edges.discharge(model, state));
         self.turn_velocity_back();
         Ok(StepReport { inflow, solver_iterations })
     }

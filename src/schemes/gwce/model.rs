@@ -211,17 +211,8 @@ fn wave_drag_in_frame(
     as_rank_one: bool,
 ) -> (VectorField, Field) {
     let tensor = |node: usize| {
-        let user = domain.user_node(node);
-        let [xx, yy, xy] = match drag {
-            WaveDrag::Isotropic(rate) => return [rate.at(user), rate.at(user), 0.0],
-            WaveDrag::Tensor { xx, yy, xy } => [xx, yy, xy].map(|entry| entry.at(user)),
-        };
-        let Some(true_east) = true_east else { return [xx, yy, xy] };
-        let xy = if as_rank_one { (xx * yy).sqrt().copysign(xy) } else { xy };
-        // The part without trace turns through twice the angle.
-        let east = Vec2::from(true_east[node]);
-        let deviator = Vec2::new(0.5 * (xx - yy), xy).turned(east).turned(east);
-        [0.5 * (xx + yy) + deviator.x, 0.5 * (xx + yy) - deviator.x, deviator.y]
+        let east = true_east.map_or([1.0, 0.0], |east| east[node]);
+        drag.turned(domain.user_node(node), east.into(), as_rank_one && true_east.is_some())
     };
     let count = domain.node_count();
     (

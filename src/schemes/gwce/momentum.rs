@@ -132,8 +132,7 @@ fn solve(model: &Model, state: &mut State, terms: &NodalTerms, accelerations: &[
                     constrained.select(along.y, new.y),
                 );
             }
-            let wet = wet.at(simd, block).is_positive();
-            velocity.set(Vec2::new(wet.keep(new.x), wet.keep(new.y)));
+            velocity.set(wet.at(simd, block).is_positive().keep_vector(new));
         }
     });
 }

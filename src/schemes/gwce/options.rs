@@ -23,8 +23,9 @@ pub(crate) struct Options {
     pub wetting_speed: f64,
     /// Whether water may run downhill out of a triangle's barely wet corners.
     pub drain_thin_layers: bool,
-    /// Whether to share two simplifications of ADCIRC's: wall normals that leave out the
-    /// north-south scale factor, and a drag tensor that is rotated as if it had rank one.
+    /// Whether to share ADCIRC's departures from exact geometry: wall normals that leave out the
+    /// north-south scale factor and, with a rotated pole, a drag tensor that is turned as if it
+    /// had rank one, and corner angles that leave out the east-west extent of one arm.
     pub adcirc_metrics: bool,
     pub tolerance: f64,
 }

@@ -46,7 +46,7 @@ impl Surface {
         if self.matrix_is_stale || model.matrix_follows_the_surface() {
             let mut elements = scratch.element_matrices();
             continuity::element_matrices(model, state, terms, &mut elements);
-            stencil.assemble(&elements, free, &mut self.matrix, &mut self.row_scale);
+            stencil.assemble(&elements, free, None, &mut self.matrix, &mut self.row_scale);
             self.matrix_is_stale = false;
         }
         let loads = scratch.one::<[Block; 3]>();

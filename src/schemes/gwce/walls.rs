@@ -42,7 +42,10 @@ impl Walls {
             };
             let (back, ahead) = (arm(link.previous), arm(link.next));
             // With the water on the left, this is the true angle that the water fills.
-            let [to, from] = [ahead, back].map(|arm| map[node].true_step(arm));
+            let [to, mut from] = [ahead, back].map(|arm| map[node].true_step(arm));
+            if options.adcirc_metrics && problem.coordinates.rotation().is_some() {
+                from.x = 0.0;
+            }
             let angle = to.cross(from).atan2(to.dot(from)).rem_euclid(2.0 * PI);
             let is_sharp = link.previous.is_some()
                 && link.next.is_some()

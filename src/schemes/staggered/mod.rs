@@ -1,0 +1,280 @@
+//! Casulli's semi-implicit method, with the elevation at nodes and the velocity vector on
+//! triangles. Unlike a C-grid, that needs no orthogonal mesh.
+//!
+//! Time is stepped by the second-order backward difference, written for any length of step as
+//!
+//! ```text
+//! mean rate over this step = memory × mean rate over the last + implicit × rate at its end
+//! ```
+//!
+//! It damps the waves that a long step cannot resolve, which Crank-Nicolson would leave ringing.
+
+mod bed;
+mod corrector;
+mod edges;
+mod geometry;
+mod local;
+mod model;
+mod options;
+mod predictor;
+mod sills;
+mod state;
+mod subgrid;
+mod surface;
+mod volumes;
+
+use std::sync::Arc;
+
+pub(crate) use options::{Options, Solver};
+pub(crate) use subgrid::Subgrid;
+
+use self::corrector::Corrector;
+use self::model::Model;
+use self::predictor::Predictor;
+use self::sills::Sills;
+use self::state::{Derived, State};
+use self::surface::Surface;
+use self::volumes::Volumes;
+use super::open_nodes::OpenNodes;
+use super::stencil::{Scratch, Stencil};
+use super::{Breakdown, Fields, Problem, Scheme, StepReport, VolumeFluxes};
+use crate::forcing::PotentialField;
+use crate::mesh::Domain;
+use crate::parallel::{Blocks, Ranks, sweep};
+use crate::simd::{Field, LANES, Lanes};
+
+/// A step and its coefficients.
+#[derive(Clone, Copy)]
+struct Weights {
+    step: f64,
+    implicit: f64,
+    memory: f64,
+    /// This step over the last; zero for the first, which is then backward Euler.
+    ratio: f64,
+}
+
+impl Weights {
+    fn new(step: f64, last_step: f64) -> Self {
+        let ratio = if last_step > 0.0 { step / last_step } else { 0.0 };
+        let memory = ratio / (1.0 + 2.0 * ratio);
+        Self { step, implicit: 1.0 - memory, memory, ratio }
+    }
+}
+
+pub(super) struct Staggered {
+    model: Model,
+    state: State,
+    /// Where a step is built, so that one that fails leaves `state` as it was.
+    next: State,
+    derived: Derived,
+    /// The last step's rate of rise, from which the solver starts.
+    trend: Field,
+    head: Field,
+    pressure: Field,
+    sills: Sills,
+    predictor: Predictor,
+    corrector: Corrector,
+    surface: Surface,
+    volumes: Volumes,
+    open: OpenNodes,
+    potential: PotentialField,
+    speed_limit: f64,
+    scratch: Scratch,
+    ranks: Arc<dyn Ranks>,
+}
+
+impl Staggered {
+    pub fn new(
+        problem: &Problem,
+        options: &Options,
+        domain: &Arc<Domain>,
+        step: f64,
+        ranks: Arc<dyn Ranks>,
+    ) -> Self {
+        let (stencil, matrix) = Stencil::new(domain);
+        let open = OpenNodes::new(problem, domain);
+        let model = Model::new(problem, options, domain, stencil, &open.free);
+        let (mut state, mut derived, mut scratch) =
+            (State::initial(problem, &model), Derived::new(&model), Scratch::new(&model.stencil));
+        derived.update(&model, &state, &mut scratch);
+        (0..domain.node_count()).for_each(|node| state.level_with_neighbours(&model, node));
+        for triangle in (0..state.velocity.len()).filter(|&triangle| derived.depth[triangle] == 0.0)
+        {
+            state.velocity[triangle] = [0.0; 2];
+        }
+        let field = || Field::zeros(domain.node_count());
+        Self {
+            next: state.clone(),
+            trend: field(),
+            head: field(),
+            pressure: field(),
+            sills: Sills::new(&model),
+            predictor: Predictor::new(&model),
+            corrector: Corrector::new(&model),
+            surface: Surface::new(&model, matrix, options.solver, step, &derived.depth),
+            volumes: Volumes::new(&open.free),
+            potential: PotentialField::new(&problem.potential, domain, |user| {
+                problem.geographic(user)
+            }),
+            speed_limit: speed_limit(&model, &state),
+            model,
+            state,
+            derived,
+            open,
+            scratch,
+            ranks,
+        }
+    }
+
+    /// The level plus the head of the forcing at `time`.
+    fn find_pressure(&mut self, time: f64) {
+        self.potential.head(time, &mut self.head);
+        let (level, head) = (&self.state.level, &self.head);
+        sweep!(self.pressure.blocks_mut(), |simd, blocks| {
+            for (block, pressure) in blocks {
+                pressure.set(level.at(simd, block) + head.at(simd, block));
+            }
+        });
+    }
+
+    fn check(&self, fastest: f64) -> Result<(), Breakdown> {
+        let (model, new) = (&self.model, &self.next);
+        if fastest > self.speed_limit {
+            let speed =
+                |triangle: &usize| new.velocity[*triangle][0].hypot(new.velocity[*triangle][1]);
+            let triangle = (0..model.domain.triangles.len())
+                .max_by(|a, b| speed(a).total_cmp(&speed(b)))
+                .unwrap_or(0);
+            return Err(breakdown(
+                model.domain.triangles[triangle][0] as usize,
+                format!("the speed reached {fastest:.3e}"),
+            ));
+        }
+        let is_sound = |node: &usize| {
+            new.elevation[*node].abs() < model.elevation_limit
+                || new.elevation[*node] - model.bed.lowest()[*node] <= model.dry_depth
+                    && model.bed.can_dry()
+        };
+        match (0..new.elevation.len()).find(|node| !is_sound(node)) {
+            Some(node) => {
+                Err(breakdown(node, format!("the elevation reached {:.4e}", new.elevation[node])))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Makes the new state the present one.
+    fn commit(&mut self, step: f64) {
+        let Self { model, state, next, derived, surface, .. } = self;
+        std::mem::swap(state, next);
+        std::mem::swap(&mut state.previous_depth, &mut derived.depth);
+        state.last_step = [step];
+        derived.update(model, state, &mut self.scratch);
+        for node in 0..state.level.len() {
+            self.trend[node] = surface.rise[node] * (derived.wet[node] / step);
+            if surface.free[node] == 0.0 && self.open.free[node] > 0.0 {
+                state.level[node] = state.elevation[node];
+                if derived.node_weight[node] > 0.0 {
+                    state.level_with_neighbours(model, node);
+                }
+            }
+        }
+    }
+}
+
+/// Twice what water could reach by falling from the highest ground to the deepest.
+fn speed_limit(model: &Model, state: &State) -> f64 {
+    let highest = state.elevation.iter().copied().fold(0.0, f64::max);
+    let lowest = model.bed.lowest().iter().copied().fold(0.0, f64::min);
+    let initial = state.velocity.iter().map(|[east, north]| east.hypot(*north)).fold(0.0, f64::max);
+    2.0 * (initial + (2.0 * model.gravity * (highest - lowest)).sqrt())
+}
+
+fn breakdown(node: usize, cause: String) -> Breakdown {
+    let remedy = "shorter steps were tried in vain; check the forcing and the depths there, or raise the friction or viscosity";
+    Breakdown { node, cause, remedy: remedy.into() }
+}
+
+impl Scheme for Staggered {
+    fn advance(&mut self, start: f64, end: f64) -> Result<StepReport, Breakdown> {
+        let weights = Weights::new(end - start, self.state.last_step[0]);
+        self.find_pressure(end);
+        let Self {
+            model, state, next, derived, sills, predictor, corrector, surface, open, ..
+        } = self;
+        sills.update(model, state, &derived.depth);
+        predictor.predict(model, (state, derived), &self.pressure, sills, weights)?;
+
+        let mut elements = self.scratch.element_matrices();
+        corrector.linearise(model, state, predictor, sills, weights, &mut elements);
+        surface.begin(derived, &self.trend, weights.step);
+        sills.closed.iter().for_each(|&node| surface.impose(node, 0.0));
+        for (node, elevation) in open.elevations(end) {
+            surface.impose(node, elevation - state.level[node]);
+        }
+        let solver_iterations =
+            surface.solve(model, state, &elements, &corrector.gains, &*self.ranks)?;
+
+        let fastest =
+            corrector.correct(model, (state, next), predictor, sills, weights, &surface.rise);
+        let inflow = self.volumes.settle(
+            model,
+            (state, next),
+            &mut corrector.gains,
+            &surface.rise,
+            &open.free,
+        )?;
+        self.check(fastest)?;
+        self.commit(weights.step);
+        Ok(StepReport { inflow, solver_iterations })
+    }
+
+    fn fields(&self) -> Fields<'_> {
+        Fields {
+            elevation: &self.state.elevation,
+            wet: &self.derived.wet,
+            velocity: &self.derived.node_velocity,
+            cell_velocity: Some(&self.state.velocity),
+        }
+    }
+
+    fn volume(&self) -> f64 {
+        let (bed, elevation) = (&self.model.bed, &self.state.elevation);
+        let mut volume = [sweep!(Blocks(elevation.len().div_ceil(LANES)), |simd, blocks| {
+            let mut sum = Lanes::zero(simd);
+            for (block, ()) in blocks {
+                sum += bed.volume(simd, block, elevation.at(simd, block));
+            }
+            sum.sum()
+        })];
+        self.ranks.sum(&mut volume);
+        volume[0]
+    }
+
+    fn volume_fluxes(&self) -> Option<VolumeFluxes> {
+        Some(self.volumes.fluxes(
+            &self.model,
+            &self.state,
+            &self.corrector.gains,
+            &self.sills.closed,
+        ))
+    }
+
+    fn state(&mut self) -> Vec<(&'static str, &mut [f64])> {
+        let state = &mut self.state;
+        vec![
+            ("elevation", &mut state.elevation),
+            ("level", &mut state.level),
+            ("trend", &mut self.trend),
+            ("velocity", state.velocity.as_flattened_mut()),
+            ("acceleration", state.acceleration.as_flattened_mut()),
+            ("transport", state.transport.as_flattened_mut()),
+            ("previous_depth", &mut state.previous_depth),
+            ("last_step", &mut state.last_step),
+        ]
+    }
+
+    fn state_was_restored(&mut self) {
+        self.derived.update(&self.model, &self.state, &mut self.scratch);
+    }
+}
