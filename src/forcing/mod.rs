@@ -2,14 +2,20 @@
 //!
 //! Times are seconds on the model's clock.
 
+mod astronomy;
+mod holland;
 mod open_boundary;
 mod potential;
 mod series;
+mod track;
 mod wave;
 
+pub(crate) use astronomy::{Constant, Constants, Constituent, Sky, predict};
+pub(crate) use holland::{BACKGROUND_PRESSURE, BackgroundWind, Holland, Site, Vortex};
 pub(crate) use open_boundary::OpenBoundary;
 pub(crate) use potential::{Potential, PotentialField, PotentialWave};
 pub(crate) use series::Series;
+pub(crate) use track::{Filled, Fix, KNOT, Track, TrackReading};
 pub(crate) use wave::{Wave, WaveField};
 
 /// Brings forcing in gently: tanh(2(t − start)/duration), which is 96 % after `duration`.

@@ -1,8 +1,10 @@
 //! Physical laws as pure functions, shared by all schemes.
 
 mod friction;
+mod wind;
 
 pub(crate) use friction::{BedFriction, FrictionLaw, Roughness};
+pub(crate) use wind::{AIR_DENSITY, WindDrag};
 
 use crate::simd::{Real, Vec2};
 
