@@ -1,7 +1,10 @@
 //! File formats: bytes to plain data and back.
 
 pub(crate) mod adcirc;
+pub(crate) mod atcf;
+pub(crate) mod constants;
 pub(crate) mod labels;
+pub(crate) mod series;
 pub(crate) mod table;
 #[cfg(test)]
 mod testing;

@@ -10,6 +10,7 @@ mod writer;
 use csv::StringRecord;
 
 use self::header::Header;
+pub(crate) use self::header::folded;
 use self::number::DecimalMarks;
 pub(crate) use self::writer::{Cell, TableWriter};
 use super::text::TextFile;
@@ -33,7 +34,19 @@ impl<'a> Table<'a> {
     /// Reads the table whose header names all the `required` columns, of which there must be at
     /// least one: they are what tells the header from the titles above it.
     pub fn read(file: &'a TextFile, required: &[Aliases]) -> Result<Self> {
-        let header = Header::find(file, required)?;
+        Self::below(file, Header::find(file, required)?)
+    }
+
+    /// Reads a table whose columns are not known by name. Its header is the first line of the
+    /// least `rank`, which is given a line's cells and those of the next two rows.
+    pub fn read_ranked(
+        file: &'a TextFile,
+        rank: impl Fn(&[String], &[Vec<String>]) -> Option<u8>,
+    ) -> Result<Option<Self>> {
+        Header::find_ranked(file, rank).map(|header| Self::below(file, header)).transpose()
+    }
+
+    fn below(file: &'a TextFile, header: Header) -> Result<Self> {
         let (cells, lines) = read_rows(file, &header)?;
         let marks = DecimalMarks::survey(cells.iter(), header.delimiter);
         Ok(Self { file, header, cells, lines, marks })
@@ -47,6 +60,36 @@ impl<'a> Table<'a> {
     /// The line on which each row starts.
     pub fn lines(&self) -> &[usize] {
         &self.lines
+    }
+
+    pub fn header_line(&self) -> usize {
+        self.header.line
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = &str> {
+        let width = self.names().len();
+        (row * width..(row + 1) * width).map(|index| &self.cells[index])
+    }
+
+    pub fn column(&self, index: usize) -> impl Iterator<Item = &str> {
+        (index..self.cells.len()).step_by(self.names().len()).map(|index| &self.cells[index])
+    }
+
+    pub fn retain_rows(&mut self, keep: impl Fn(&[&str]) -> bool) {
+        let (mut cells, mut lines) = (StringRecord::new(), Vec::new());
+        for (row, &line) in self.lines.iter().enumerate() {
+            let row: Vec<_> = self.row(row).collect();
+            if keep(&row) {
+                cells.extend(row);
+                lines.push(line);
+            }
+        }
+        (self.cells, self.lines) = (cells, lines);
+    }
+
+    /// Reads a cell with this table's decimal mark. The error completes a sentence about the cell.
+    pub fn number(&self, cell: &str) -> Result<f64, &'static str> {
+        self.marks.parse(cell)
     }
 
     pub fn has(&self, column: Aliases) -> bool {
@@ -77,15 +120,24 @@ impl<'a> Table<'a> {
         column: Aliases,
         parse: impl Fn(&'t str) -> Result<T, &'static str>,
     ) -> Result<Vec<T>> {
-        let index = self.header.index_of(self.file, column)?;
+        let remedy = "write a plain number, with no units and no thousands separator, \
+                      and the same decimal mark throughout the file";
+        self.convert_column(self.header.index_of(self.file, column)?, parse, remedy)
+    }
+
+    /// The error of `parse` completes a sentence about the cell.
+    pub fn convert_column<'t, T>(
+        &'t self,
+        index: usize,
+        parse: impl Fn(&'t str) -> Result<T, &'static str>,
+        remedy: &str,
+    ) -> Result<Vec<T>> {
         let convert_row = |(row, &line): (usize, &usize)| {
             let cell = &self.cells[row * self.names().len() + index];
             parse(cell).map_err(|reason| {
                 let shown =
                     if cell.is_empty() { "the empty cell" } else { &format!("`{cell:.40}`") };
                 let problem = format!("{shown} in column `{}` {reason}", self.names()[index]);
-                let remedy = "write a plain number, with no units and no thousands separator, \
-                              and the same decimal mark throughout the file";
                 Error::from(self.file.fault(line, problem, remedy))
             })
         };

@@ -43,6 +43,34 @@ impl Header {
         if faults.is_empty() { Ok(header) } else { Err(Error::Input(faults)) }
     }
 
+    /// The first line of the least `rank`, split by the delimiter that gives the most names.
+    pub fn find_ranked(
+        file: &TextFile,
+        rank: impl Fn(&[String], &[Vec<String>]) -> Option<u8>,
+    ) -> Option<Self> {
+        let stated = stated_delimiter(file.text());
+        let mut candidates = Vec::new();
+        for &delimiter in stated.as_ref().map_or(&DELIMITERS[..], std::slice::from_ref) {
+            let lines = file.text().lines().zip(1..=SEARCHED_LINES).skip(stated.iter().len());
+            let mut below = Vec::new();
+            for (text, line) in lines.collect::<Vec<_>>().into_iter().rev() {
+                let Some(header) = Self::split(text, line, delimiter) else { continue };
+                let found = rank(&header.names, &below);
+                if !header.commented {
+                    below.insert(0, header.names.clone());
+                    below.truncate(2);
+                }
+                candidates.extend(found.map(|rank| (rank, header)));
+            }
+        }
+        // Of several comments above the data, the header is the last.
+        let best = candidates.into_iter().min_by_key(|(rank, header)| {
+            let place = if header.commented { usize::MAX - header.line } else { header.line };
+            (*rank, place, Reverse(header.names.len()))
+        });
+        best.map(|(_, header)| header)
+    }
+
     fn split(text: &str, line: usize, delimiter: u8) -> Option<Self> {
         let uncommented = text.trim_start_matches(' ').strip_prefix('#');
         let text = quotes::tidy(uncommented.unwrap_or(text), delimiter).ok()?;
@@ -100,6 +128,6 @@ fn stated_delimiter(text: &str) -> Option<u8> {
 }
 
 /// `Station Name`, `station_name` and `StationName` are one name.
-fn folded(name: &str) -> String {
+pub(crate) fn folded(name: &str) -> String {
     name.chars().filter(|c| !matches!(c, ' ' | '_' | '-')).flat_map(char::to_lowercase).collect()
 }
