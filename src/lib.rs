@@ -1,5 +1,6 @@
 //! A depth-averaged model of tides and storm surge for coasts and estuaries.
 
+mod analysis;
 mod error;
 mod forcing;
 mod formats;
