@@ -18,6 +18,7 @@ mod case;
 #[doc(hidden)]
 pub mod cli;
 mod compare;
+mod analysis;
 mod error;
 mod forcing;
 mod formats;

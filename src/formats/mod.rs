@@ -7,6 +7,10 @@ pub(crate) mod labels;
 pub(crate) mod netcdf;
 pub(crate) mod raster;
 pub(crate) mod rectilinear;
+pub(crate) mod atcf;
+pub(crate) mod constants;
+pub(crate) mod labels;
+pub(crate) mod series;
 pub(crate) mod table;
 #[cfg(test)]
 mod testing;
