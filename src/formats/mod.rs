@@ -2,6 +2,7 @@
 
 pub(crate) mod adcirc;
 pub(crate) mod formula;
+pub(crate) mod atlas;
 pub(crate) mod harmonics;
 pub(crate) mod labels;
 pub(crate) mod netcdf;

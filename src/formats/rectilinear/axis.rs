@@ -79,6 +79,12 @@ impl Axis {
         (high - low) / (self.nodes.len() - usize::from(!self.closed)) as f64
     }
 
+    pub(super) fn coincides_with(&self, other: &Self) -> bool {
+        let tolerance = STORAGE_ERROR * self.spacing();
+        (self.nodes.len(), self.closed) == (other.nodes.len(), other.closed)
+            && self.nodes.iter().zip(&other.nodes).all(|(a, b)| (a - b).abs() <= tolerance)
+    }
+
     /// The nodes on either side of `coordinate`, and the weight of the second.
     pub(super) fn locate(&self, mut coordinate: f64) -> Option<([usize; 2], f64)> {
         let (count, first) = (self.nodes.len(), self.nodes[0]);

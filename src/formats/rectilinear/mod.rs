@@ -77,6 +77,11 @@ impl Axes {
         Extent { x: self.x.range(), y: self.y.range() }
     }
 
+    /// Whether both number the same places in the same way, so that a window serves both.
+    pub fn coincide_with(&self, other: &Self) -> bool {
+        self.x.coincides_with(&other.x) && self.y.coincides_with(&other.y)
+    }
+
     pub fn position(&self, [column, row]: Node) -> [f64; 2] {
         [self.x.coordinate(column), self.y.coordinate(row)]
     }
