@@ -3,6 +3,7 @@
 pub(crate) mod adcirc;
 pub(crate) mod formula;
 pub(crate) mod atlas;
+mod cf_time;
 pub(crate) mod harmonics;
 pub(crate) mod labels;
 pub(crate) mod netcdf;
@@ -17,4 +18,5 @@ pub(crate) mod table;
 mod testing;
 pub(crate) mod text;
 pub(crate) mod ugrid;
+pub(crate) mod weather_grid;
 mod whole_file;

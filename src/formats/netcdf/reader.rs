@@ -63,6 +63,11 @@ impl Reader {
         self.variables().any(|name| name == variable)
     }
 
+    /// Whether a variable holds characters or strings.
+    pub fn is_text(&self, variable: &str) -> bool {
+        self.variable(variable).is_ok_and(|v| matches!(v.dtype(), NcType::Char | NcType::String))
+    }
+
     /// The name and length of each of a variable's dimensions, slowest first.
     pub fn dimensions(&self, variable: &str) -> Result<Vec<(&str, usize)>> {
         let dimensions = self.variable(variable)?.dimensions().iter();

@@ -1,0 +1,99 @@
+//! Wind and pressure on grids of longitude and latitude in NetCDF: ERA5, GFS and CF in general.
+//!
+//! Only ERA5 has been tried on real files.
+
+mod field;
+mod sampler;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use std::path::Path;
+
+use chrono::NaiveDateTime;
+
+use self::field::Field;
+pub(crate) use self::sampler::Sampler;
+use self::variables::{Quantity, Variable};
+use super::netcdf::Reader;
+use super::rectilinear::{Extent, SampleError};
+use crate::{Fault, Result};
+
+/// Variables' names, for files that follow no known convention. Those left out are looked for.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Names {
+    pub eastward_wind: Option<String>,
+    pub northward_wind: Option<String>,
+    pub pressure: Option<String>,
+    pub longitude: Option<String>,
+    pub latitude: Option<String>,
+    pub time: Option<String>,
+}
+
+/// Where the records of wind, of pressure or of both are to be found.
+#[derive(Debug, Clone)]
+pub(crate) struct WeatherGrid {
+    /// At least one, all with the same times. The wind's two components come together.
+    fields: Vec<Field>,
+}
+
+impl WeatherGrid {
+    /// Opens files that follow each other in time, or hold a variable each, or both.
+    pub fn open(paths: &[impl AsRef<Path>], names: &Names) -> Result<Self> {
+        let mut variables = Vec::new();
+        for path in paths {
+            variables.extend(Variable::all_in(&Reader::open_input(path.as_ref())?, names)?);
+        }
+        let Some(first_path) = variables.first().map(|variable| variable.path.clone()) else {
+            return Err(Fault::new("no weather file is given", "name at least one").into());
+        };
+        let has = |quantity| variables.iter().any(|variable| variable.quantity == quantity);
+        let some_wind = has(Quantity::EastwardWind) || has(Quantity::NorthwardWind);
+        for quantity in Quantity::ALL.into_iter().filter(|&quantity| !has(quantity)) {
+            let problem = match quantity.name_among(names) {
+                Some(name) => format!("no weather file has the variable `{name}`"),
+                None if some_wind && quantity != Quantity::Pressure => {
+                    format!("no weather file has the {quantity}")
+                }
+                None => continue,
+            };
+            let remedy = "add the file that has it, or give the variable's name as in the file";
+            return Err(Fault::new(problem, remedy).in_file(&first_path).into());
+        }
+
+        variables.sort_by_key(|variable| (variable.quantity, variable.times[0]));
+        let groups = variables.chunk_by(|a, b| a.quantity == b.quantity);
+        let fields = groups.map(Field::join).collect::<Result<Vec<_>, _>>()?;
+        for field in &fields[1..] {
+            field.check_times_against(&fields[0])?;
+            fields[0].check_times_against(field)?;
+        }
+        Ok(Self { fields })
+    }
+
+    /// The time of each record in UTC. They rise, perhaps unevenly.
+    pub fn times(&self) -> &[NaiveDateTime] {
+        &self.fields[0].times
+    }
+
+    /// The area covered. Where the files' grids differ, it is that of the smallest.
+    pub fn extent(&self) -> Extent {
+        let area = |Extent { x, y }| (x[1] - x[0]) * (y[1] - y[0]);
+        let variables = self.fields.iter().flat_map(|field| &field.variables);
+        let extents = variables.map(|variable| variable.grid.axes.extent());
+        extents.min_by(|a, b| area(*a).total_cmp(&area(*b))).expect("there is at least one field")
+    }
+
+    pub fn has_wind(&self) -> bool {
+        self.fields.iter().any(|field| field.quantity() == Quantity::EastwardWind)
+    }
+
+    pub fn has_pressure(&self) -> bool {
+        self.fields.iter().any(|field| field.quantity() == Quantity::Pressure)
+    }
+
+    /// Prepares to read records at longitudes and latitudes in degrees.
+    pub fn sampler(&self, points: &[[f64; 2]]) -> Result<Sampler, SampleError> {
+        Sampler::new(&self.fields, points)
+    }
+}
