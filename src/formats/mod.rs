@@ -3,6 +3,7 @@
 pub(crate) mod adcirc;
 pub(crate) mod formula;
 pub(crate) mod atlas;
+pub(crate) mod boundary_file;
 mod cf_time;
 pub(crate) mod harmonics;
 pub(crate) mod labels;

@@ -172,6 +172,15 @@ impl<'a> Data<'a> {
         Self::Doubles(Box::new(values.iter().copied()))
     }
 
+    /// Node labels, as integers if all lie above the default fill value and fit, else as doubles.
+    pub fn labels(labels: &'a [i64]) -> Self {
+        let as_int = |&label: &i64| i32::try_from(label).ok().filter(|&int| int > i32::MIN + 1);
+        match labels.iter().all(|label| as_int(label).is_some()) {
+            true => Self::Ints(Box::new(labels.iter().filter_map(as_int))),
+            false => Self::Doubles(Box::new(labels.iter().map(|&label| label as f64))),
+        }
+    }
+
     /// The value of a variable that exists only to carry attributes.
     pub fn placeholder() -> Self {
         Self::Ints(Box::new(std::iter::once(0)))
