@@ -14,11 +14,11 @@
 //! # Ok::<(), amphidrome::Error>(())
 //! ```
 
+mod analysis;
 mod case;
 #[doc(hidden)]
 pub mod cli;
 mod compare;
-mod analysis;
 mod error;
 mod forcing;
 mod formats;

@@ -82,11 +82,9 @@ pub(super) fn report(case: &Case) -> String {
             label(quality.sharpest_node)
         ));
     }
-    if problem
-        .open_boundaries
-        .iter()
-        .any(|boundary| boundary.ramp.duration == 0.0 && !boundary.tides.is_empty())
-    {
+    if problem.open_boundaries.iter().any(|boundary| {
+        boundary.sea.elevation.ramp.duration == 0.0 && !boundary.sea.elevation.tides.is_empty()
+    }) {
         lines.push("advice        the tide starts without a ramp, so seiches will ring; set time.ramp (NRAMP = 1)".to_owned());
     }
     lines.push(format!("no faults, {} warning(s)", case.warnings().len()));

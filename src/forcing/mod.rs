@@ -3,20 +3,26 @@
 //! Times are seconds on the model's clock.
 
 mod astronomy;
+mod boundary;
 mod holland;
-mod open_boundary;
+mod loads;
 mod potential;
 mod series;
+mod signal;
 mod track;
 mod wave;
+mod weather;
 
 pub(crate) use astronomy::{Constant, Constants, Constituent, Sky, predict};
+pub(crate) use boundary::{FlowBoundary, Inflow, OpenBoundary, Sea, Sponge, SpongeNode};
 pub(crate) use holland::{BACKGROUND_PRESSURE, BackgroundWind, Holland, Site, Vortex};
-pub(crate) use open_boundary::OpenBoundary;
-pub(crate) use potential::{Potential, PotentialField, PotentialWave};
+pub(crate) use loads::{LoadField, Loads};
+pub(crate) use potential::{Potential, PotentialWave};
 pub(crate) use series::Series;
+pub(crate) use signal::Signal;
 pub(crate) use track::{Filled, Fix, KNOT, Track, TrackReading};
 pub(crate) use wave::{Wave, WaveField};
+pub(crate) use weather::{Weather, WeatherRecords, WeatherSource};
 
 /// Brings forcing in gently: tanh(2(t − origin)/duration), which is 96 % after `duration`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -38,7 +38,7 @@ fn species_pattern(species: usize, [longitude, latitude]: [f64; 2]) -> Vec2<f64>
 
 /// The potential on a mesh. Waves of one species share a pattern in space, so that a step costs
 /// the same however many there are.
-pub(crate) struct PotentialField {
+pub(super) struct PotentialField {
     patterns: Vec<Pattern>,
     ramp: Ramp,
 }
@@ -82,9 +82,9 @@ impl PotentialField {
         Self { patterns, ramp: potential.ramp }
     }
 
-    /// Sets `head` to −η, the potential as a pressure head. Without waves it is left alone.
-    pub fn head(&mut self, time: f64, head: &mut Field) {
-        if self.patterns.is_empty() {
+    /// Sets `head` to that of the air, less η. With neither it is left alone.
+    pub fn head(&mut self, time: f64, air: Option<&Field>, head: &mut Field) {
+        if self.patterns.is_empty() && air.is_none() {
             return;
         }
         let ramp = self.ramp.at(time);
@@ -96,7 +96,10 @@ impl PotentialField {
         let patterns = &self.patterns;
         sweep!(head.blocks_mut(), |simd, blocks| {
             for (block, head) in blocks {
-                let mut sum = Lanes::zero(simd);
+                let mut sum = match air {
+                    Some(air) => air.at(simd, block),
+                    None => Lanes::zero(simd),
+                };
                 for Pattern { shape, phasor, .. } in patterns {
                     let shape = shape.at(simd, block);
                     sum -= shape.x * phasor.x + shape.y * phasor.y;

@@ -13,16 +13,20 @@ impl Series {
     /// records stand in only for a last step that overshoots.
     pub fn add_to(&self, time: f64, places: &mut [f64]) {
         let width = self.values.len() / self.times.len();
-        let next = self.times.partition_point(|&known| known < time).min(self.times.len() - 1);
-        let previous = next.saturating_sub(1);
-        let span = self.times[next] - self.times[previous];
-        let weight = if span > 0.0 { ((time - self.times[previous]) / span).min(1.0) } else { 0.0 };
+        let (records, weight) = bracket(&self.times, time);
         for (place, value) in places.iter_mut().enumerate() {
-            let [before, after] =
-                [previous, next].map(|record| self.values[record * width + place % width]);
+            let [before, after] = records.map(|record| self.values[record * width + place % width]);
             *value += before + weight * (after - before);
         }
     }
+}
+
+/// The records before and after a time, and the weight of the second.
+pub(super) fn bracket(times: &[f64], time: f64) -> ([usize; 2], f64) {
+    let next = times.partition_point(|&known| known < time).min(times.len() - 1);
+    let previous = next.saturating_sub(1);
+    let span = times[next] - times[previous];
+    ([previous, next], if span > 0.0 { ((time - times[previous]) / span).min(1.0) } else { 0.0 })
 }
 
 #[cfg(test)]

@@ -1,18 +1,17 @@
 //! File formats: bytes to plain data and back.
 
 pub(crate) mod adcirc;
-pub(crate) mod formula;
+pub(crate) mod atcf;
 pub(crate) mod atlas;
 pub(crate) mod boundary_file;
 mod cf_time;
+pub(crate) mod constants;
+pub(crate) mod formula;
 pub(crate) mod harmonics;
 pub(crate) mod labels;
 pub(crate) mod netcdf;
 pub(crate) mod raster;
 pub(crate) mod rectilinear;
-pub(crate) mod atcf;
-pub(crate) mod constants;
-pub(crate) mod labels;
 pub(crate) mod series;
 pub(crate) mod table;
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! The numerical schemes, behind one stepping trait. Nothing here touches a file.
 
+mod crossings;
 pub(crate) mod gwce;
 mod open_nodes;
 mod problem;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use problem::{Coriolis, DepthModel, Initial, Problem, Viscosity, WaveDrag};
 
+use crate::forcing::Loads;
 use crate::mesh::Domain;
 use crate::parallel::Ranks;
 use crate::simd::{Field, VectorField};
@@ -19,8 +21,9 @@ use crate::simd::{Field, VectorField};
 /// The trait speaks of nodes and cells only, so it serves one-dimensional grids as it does
 /// triangles. All arrays are in the order of the [`Domain`].
 pub(crate) trait Scheme: Send {
-    /// Takes one step, from `start` to `end`. After an error, `fields` still shows `start`.
-    fn advance(&mut self, start: f64, end: f64) -> Result<StepReport, Breakdown>;
+    /// Takes one step from `start` to `end`, given the loads at `end`. After an error, `fields`
+    /// still shows `start`.
+    fn advance(&mut self, start: f64, end: f64, loads: &Loads) -> Result<StepReport, Breakdown>;
 
     fn fields(&self) -> Fields<'_>;
 

@@ -1,7 +1,7 @@
 //! The nodes whose elevation is given.
 
 use super::Problem;
-use crate::forcing::OpenBoundary;
+use crate::forcing::{Loads, OpenBoundary};
 use crate::mesh::Domain;
 use crate::simd::Field;
 
@@ -27,12 +27,15 @@ impl OpenNodes {
 
     /// Each node with its elevation at `time`. Of two boundaries that share a node, the later
     /// comes later.
-    pub fn elevations(&mut self, time: f64) -> impl Iterator<Item = (usize, f64)> {
-        let mut rest = &mut self.elevations[..];
+    pub fn elevations(&mut self, time: f64, loads: &Loads) -> impl Iterator<Item = (usize, f64)> {
+        let mut first = 0;
         for boundary in &self.boundaries {
-            let (own, others) = rest.split_at_mut(boundary.nodes.len());
-            boundary.elevations(time, own);
-            rest = others;
+            let own = first..first + boundary.nodes.len();
+            first = own.end;
+            boundary.sea.elevation.values(time, &mut self.elevations[own.clone()]);
+            for place in own.filter(|_| boundary.sea.inverse_barometer) {
+                self.elevations[place] += loads.inverse_barometer(self.nodes[place]);
+            }
         }
         self.nodes.iter().copied().zip(self.elevations.iter().copied())
     }

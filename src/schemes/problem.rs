@@ -1,6 +1,6 @@
 //! The physical problem that every scheme solves, in the order and coordinates of the user's mesh.
 
-use crate::forcing::{OpenBoundary, Potential};
+use crate::forcing::{FlowBoundary, OpenBoundary, Potential, Sponge, Weather};
 use crate::mesh::{Coordinates, Mesh, Nodal};
 use crate::physics::{BedFriction, coriolis_parameter};
 use crate::simd::Vec2;
@@ -20,7 +20,10 @@ pub(crate) struct Problem {
     pub viscosity: Viscosity,
     pub initial: Initial,
     pub open_boundaries: Vec<OpenBoundary>,
+    pub flow_boundaries: Vec<FlowBoundary>,
+    pub sponges: Vec<Sponge>,
     pub potential: Potential,
+    pub weather: Option<Weather>,
     /// An elevation beyond this size means that the run has blown up.
     pub elevation_limit: f64,
 }

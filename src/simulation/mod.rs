@@ -16,6 +16,7 @@ pub use self::summary::Summary;
 
 use self::extremes::Extremes;
 use self::snapshot::Frame;
+use crate::forcing::LoadField;
 use crate::mesh::Domain;
 use crate::parallel::OneRank;
 use crate::schemes::{Breakdown, Scheme};
@@ -33,6 +34,7 @@ pub struct Simulation {
     case: Case,
     domain: Arc<Domain>,
     scheme: Box<dyn Scheme>,
+    loads: LoadField,
     extremes: Extremes,
     tally: Tally,
     created: Instant,
@@ -76,7 +78,15 @@ impl Simulation {
         }
         let volume = scheme.volume();
         let tally = Tally { initial_volume: volume, largest_volume: volume, ..Tally::default() };
-        Self { case, domain, scheme, extremes, tally, created }
+        let problem = &case.problem;
+        let loads = LoadField::new(
+            &problem.potential,
+            problem.weather.as_ref(),
+            problem.gravity,
+            &domain,
+            |user| problem.geographic(user),
+        );
+        Self { case, domain, scheme, loads, extremes, tally, created }
     }
 
     /// The case that is being run.
@@ -103,7 +113,11 @@ impl Simulation {
         let offset = self.case.timeline.offset;
         let (report, end) = loop {
             let end = self.end_of_next_step();
-            match self.scheme.advance(offset + self.tally.elapsed, offset + end) {
+            match self.scheme.advance(
+                offset + self.tally.elapsed,
+                offset + end,
+                self.loads.at(offset + end)?,
+            ) {
                 Ok(report) => break (report, end),
                 Err(_)
                     if self.case.method.can_vary_its_step()

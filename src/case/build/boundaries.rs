@@ -6,7 +6,7 @@ use super::Builder;
 use crate::Result;
 use crate::case::origins::suggestion;
 use crate::case::settings::{BoundarySettings, Seconds, Settings, TimeSettings};
-use crate::forcing::{OpenBoundary, Series, WaveField};
+use crate::forcing::{OpenBoundary, Sea, Series, Signal, WaveField};
 use crate::formats::adcirc::fort19;
 use crate::mesh::BoundaryKind;
 
@@ -97,13 +97,13 @@ impl Builder {
         let series = settings.elevation.as_ref().map(|name| {
             self.elevation_series(&format!("{key}.elevation"), name, nodes.len(), time)
         });
-        Ok(OpenBoundary {
-            level: self.at_nodes(&format!("{key}.level"), &settings.level, &nodes)?,
-            nodes,
+        let elevation = Signal {
+            mean: self.at_nodes(&format!("{key}.level"), &settings.level, &nodes)?,
             tides,
             series: series.transpose()?,
             ramp: self.ramp(&format!("{key}.ramp"), &mut settings.ramp, time)?,
-        })
+        };
+        Ok(OpenBoundary { nodes, sea: Sea { elevation, inverse_barometer: false } })
     }
 
     fn elevation_series(

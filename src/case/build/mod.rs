@@ -82,7 +82,10 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
             viscosity: viscosity?,
             initial: initial?,
             open_boundaries: open_boundaries?,
+            flow_boundaries: Vec::new(),
+            sponges: Vec::new(),
             potential: potential?,
+            weather: None,
             elevation_limit: settings.physics.elevation_limit,
         };
         let (input_files, warnings) = (inputs.paths, inputs.warnings);

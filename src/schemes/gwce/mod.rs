@@ -7,6 +7,7 @@ mod momentum;
 mod nodal_terms;
 mod open_edges;
 mod options;
+mod sources;
 mod state;
 mod surface;
 mod walls;
@@ -20,13 +21,14 @@ use self::model::Model;
 use self::momentum::Momentum;
 use self::nodal_terms::NodalTerms;
 use self::open_edges::OpenEdges;
+use self::sources::Sources;
 use self::state::State;
 use self::surface::Surface;
 use self::wetting::Wetting;
 use super::open_nodes::OpenNodes;
 use super::stencil::{Scratch, Stencil};
 use super::{Breakdown, DepthModel, Fields, Problem, Scheme, StepReport};
-use crate::forcing::PotentialField;
+use crate::forcing::Loads;
 use crate::mesh::Domain;
 use crate::parallel::{Blocks, Ranks, sweep};
 use crate::simd::{LANES, Lanes, VectorField};
@@ -40,7 +42,7 @@ pub(super) struct Gwce {
     wetting: Option<Wetting>,
     open: OpenNodes,
     edges: OpenEdges,
-    potential: PotentialField,
+    sources: Sources,
     /// The velocity turned back to east and north, if the pole is rotated.
     true_velocity: Option<VectorField>,
     scratch: Scratch,
@@ -67,18 +69,18 @@ impl Gwce {
         };
         let open = OpenNodes::new(problem, domain);
         let edges = OpenEdges::new(problem, domain, &map, &open.free);
+        let state = State::initial(problem, &model);
+        let sources = Sources::new(problem, &model, &state, &map);
         drop(map);
         let mut scheme = Self {
-            state: State::initial(problem, &model),
+            state,
             terms: NodalTerms::new(&model),
             surface: Surface::new(matrix),
             momentum: Momentum::new(&model),
             wetting,
             open,
             edges,
-            potential: PotentialField::new(&problem.potential, domain, |user| {
-                problem.geographic(user)
-            }),
+            sources,
             true_velocity: model
                 .nodes
                 .true_east
@@ -107,16 +109,19 @@ impl Gwce {
 }
 
 impl Scheme for Gwce {
-    fn advance(&mut self, _start: f64, end: f64) -> Result<StepReport, Breakdown> {
-        let Self { model, state, terms, surface, open, edges, scratch, ranks, .. } = self;
+    fn advance(&mut self, _start: f64, end: f64, loads: &Loads) -> Result<StepReport, Breakdown> {
+        let Self { model, state, terms, surface, open, edges, sources, scratch, ranks, .. } = self;
         let discharge_before = edges.discharge(model, state);
 
         terms.update(model, state, scratch);
         for row in terms.stress.iter_mut().flatten() {
             ranks.exchange(row.as_flattened_mut(), 2);
         }
-        surface.assemble(model, state, terms, &open.free, scratch);
-        surface.impose(state, open.elevations(end));
+        surface.assemble(model, state, terms, &open.free, sources.damping.as_ref(), scratch);
+        let from_sources =
+            sources.loads(model, state, (end, loads), |node, load| surface.add_load(node, load))?;
+        surface.guess(model, state);
+        surface.impose(state, open.elevations(end, loads));
         let solver_iterations = surface.solve(model, state, &**ranks)?;
         surface::rise(model, state)?;
 
@@ -124,12 +129,12 @@ impl Scheme for Gwce {
             surface.matrix_is_stale |= wetting.update(model, state, terms);
         }
 
-        std::mem::swap(&mut state.head, &mut state.previous_head);
-        self.potential.head(end, &mut state.head);
+        state.take_loads(model, loads);
         self.momentum.advance(model, state, terms, scratch);
         ranks.exchange(state.velocity.as_flattened_mut(), 2);
 
-        let inflow = 0.5 * model.step * (discharge_before + edges.discharge(model, state));
+        let inflow =
+            from_sources + 0.5 * model.step * (discharge_before + edges.discharge(model, state));
         self.turn_velocity_back();
         Ok(StepReport { inflow, solver_iterations })
     }
@@ -161,7 +166,7 @@ impl Scheme for Gwce {
     fn state(&mut self) -> Vec<(&'static str, &mut [f64])> {
         let state = &mut self.state;
         let [differences, errors] = self.surface.past.state();
-        vec![
+        let mut arrays: Vec<(_, &mut [f64])> = vec![
             ("elevation", &mut state.elevation),
             ("previous_elevation", &mut state.previous_elevation),
             ("increment", &mut state.increment),
@@ -171,7 +176,12 @@ impl Scheme for Gwce {
             ("head", &mut state.head),
             ("wet", &mut state.wet),
             ("active", &mut state.active),
-        ]
+            ("source_history", self.sources.history.as_flattened_mut()),
+        ];
+        arrays.extend(
+            state.wind.as_mut().map(|[stress, _]| ("wind_stress", stress.as_flattened_mut())),
+        );
+        arrays
     }
 
     fn state_was_restored(&mut self) {

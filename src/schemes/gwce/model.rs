@@ -161,6 +161,21 @@ impl Model {
         self.nodes.depth.at(simd, block) + elevation * self.depth_model.elevation_weight()
     }
 
+    pub fn depth_at(&self, node: usize, elevation: f64) -> f64 {
+        self.nodes.depth[node] + elevation * self.depth_model.elevation_weight()
+    }
+
+    /// The sum of a node's column of the mass matrix.
+    pub fn lumped_mass(&self, node: usize) -> f64 {
+        self.nodes.mass_weight[node]
+            * self
+                .domain
+                .triangles_at(node)
+                .map(|triangle| self.triangle_area(triangle))
+                .sum::<f64>()
+            / 3.0
+    }
+
     /// Friction any faster would reverse the flow within a step.
     #[inline(always)]
     pub fn largest_friction_rate(&self) -> f64 {

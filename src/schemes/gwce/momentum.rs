@@ -1,7 +1,7 @@
 //! The momentum equation, with a lumped mass matrix and Crank-Nicolson in time:
 //!
 //! ```text
-//! (I + ½Δt B) uⁿ⁺¹ = (I − ½Δt B) uⁿ + Δt R,    B = K + f×
+//! (I + ½Δt B) uⁿ⁺¹ = (I − ½Δt B) uⁿ + Δt (R + wind/H),    B = K + f×
 //! ```
 //!
 //! R is the mean over a node's active triangles of advection, pressure and stress.
@@ -100,7 +100,8 @@ impl Momentum {
 
 fn solve(model: &Model, state: &mut State, terms: &NodalTerms, accelerations: &[[f64; 2]]) {
     let (nodes, stencil, half_step) = (&model.nodes, &model.stencil, 0.5 * model.step);
-    let (wet, inverse_weight) = (&state.wet, &state.inverse_weight);
+    let (wet, inverse_weight, elevation, wind) =
+        (&state.wet, &state.inverse_weight, &state.elevation, &state.wind);
     sweep!(state.velocity.blocks_mut(), |simd, blocks| {
         let accelerations = stencil.fan_corners.of(accelerations);
         for (block, velocity) in blocks {
@@ -121,7 +122,12 @@ fn solve(model: &Model, state: &mut State, terms: &NodalTerms, accelerations: &[
             .scaled(Lanes::splat(simd, half_step));
             let push = accelerations.sum(simd, stencil.fans.slots(block))
                 * (inverse_weight.at(simd, block) * model.step);
-            let right = old - damping.along(old) + push;
+            let mut right = old - damping.along(old) + push;
+            if let Some([stress, previous]) = wind {
+                let depth = model.total_depth(simd, block, elevation.at(simd, block));
+                right += stress.at(simd, block) * (half_step / depth)
+                    + previous.at(simd, block) * (half_step / terms.depth.at(simd, block));
+            }
 
             let mut new = solve_free(damping, right);
             if let Some(walls) = model.walls.at(block) {

@@ -17,7 +17,7 @@ pub(super) struct NodalTerms {
     pub friction_rate: Field,
     /// The diagonal of K, the tensor of bed friction and wave drag.
     pub drag: VectorField,
-    /// (τ₀ − K)Q.
+    /// (τ₀ − K)Q plus the wind's stress.
     pub force: VectorField,
     pub elevation_and_increment: VectorField,
     pub head_and_previous_elevation: VectorField,
@@ -74,6 +74,9 @@ impl NodalTerms {
                 if let Some((diagonal, off_diagonal)) = &nodes.wave_drag {
                     drag += diagonal.at(simd, block);
                     force -= Vec2::new(flux.y, flux.x) * off_diagonal.at(simd, block);
+                }
+                if let Some([stress, _]) = &state.wind {
+                    force += stress.at(simd, block);
                 }
                 depth_out.set(depth);
                 flux_out.set(flux);

@@ -30,9 +30,7 @@ impl OpenEdges {
     /// The volume per second that the velocities at the boundary carry in.
     pub fn discharge(&self, model: &Model, state: &State) -> f64 {
         let inflow = |&(node, normal): &(usize, Vec2<f64>)| {
-            let depth = model.nodes.depth[node]
-                + state.elevation[node] * model.depth_model.elevation_weight();
-            depth * normal.dot(state.velocity[node].into())
+            model.depth_at(node, state.elevation[node]) * normal.dot(state.velocity[node].into())
         };
         self.half_edges.iter().map(inflow).sum()
     }

@@ -1,6 +1,8 @@
 //! What changes from step to step.
 
 use super::model::Model;
+use crate::forcing::Loads;
+use crate::parallel::sweep;
 use crate::schemes::{DepthModel, Problem};
 use crate::simd::{Field, Vec2, VectorField};
 
@@ -12,9 +14,11 @@ pub(super) struct State {
     pub increment: Field,
     /// In the frame of the map.
     pub velocity: VectorField,
-    /// Forcing as a pressure head: −η.
+    /// The air's pressure and the tidal potential, as a head.
     pub head: Field,
     pub previous_head: Field,
+    /// The wind's stress in the frame of the map, now and a step ago.
+    pub wind: Option<[VectorField; 2]>,
     /// One or zero for each node.
     pub wet: Field,
     /// One or zero for each triangle.
@@ -72,6 +76,10 @@ impl State {
             velocity,
             head: Field::zeros(count),
             previous_head: Field::zeros(count),
+            wind: problem
+                .weather
+                .as_ref()
+                .map(|_| [VectorField::zeros(count), VectorField::zeros(count)]),
             wet,
             active,
             inverse_area: Field::zeros(count),
@@ -80,6 +88,22 @@ impl State {
         (0..count).for_each(|node| state.weigh(model, node));
         state.start_moving(model);
         state
+    }
+
+    /// Moves the forcing on to the new level.
+    pub fn take_loads(&mut self, model: &Model, loads: &Loads) {
+        std::mem::swap(&mut self.head, &mut self.previous_head);
+        self.head.copy_from_slice(&loads.head);
+        let (Some([stress, previous]), Some(air)) = (&mut self.wind, &loads.air) else { return };
+        std::mem::swap(stress, previous);
+        sweep!(stress.blocks_mut(), |simd, blocks| {
+            for (block, stress) in blocks {
+                stress.set(match &model.nodes.true_east {
+                    Some(east) => air.stress.at(simd, block).turned(east.at(simd, block)),
+                    None => air.stress.at(simd, block),
+                });
+            }
+        });
     }
 
     /// Recomputes a node's averaging weights from the triangles that are active.
@@ -99,11 +123,9 @@ impl State {
     /// initial flux, the difference would end up as a volume error.
     fn start_moving(&mut self, model: &Model) {
         let mut divergence = vec![0.0; self.elevation.len()];
-        let mut mass = divergence.clone();
+
         let flux = |node: usize| {
-            let depth = model.nodes.depth[node]
-                + self.elevation[node] * model.depth_model.elevation_weight();
-            Vec2::from(self.velocity[node]) * depth
+            Vec2::from(self.velocity[node]) * model.depth_at(node, self.elevation[node])
         };
         for (triangle, nodes) in model.domain.triangles.iter().enumerate() {
             let nodes = nodes.map(|node| node as usize);
@@ -111,11 +133,10 @@ impl State {
                 (flux(nodes[0]) + flux(nodes[1]) + flux(nodes[2])) * (self.active[triangle] / 3.0);
             for (node, test) in nodes.into_iter().zip(model.test_gradients(triangle)) {
                 divergence[node] -= test.dot(mean_flux);
-                mass[node] += model.nodes.mass_weight[node] * model.triangle_area(triangle) / 3.0;
             }
         }
-        for node in (0..mass.len()).filter(|&node| self.wet[node] > 0.0) {
-            self.increment[node] = -model.step * divergence[node] / mass[node];
+        for node in (0..divergence.len()).filter(|&node| self.wet[node] > 0.0) {
+            self.increment[node] = -model.step * divergence[node] / model.lumped_mass(node);
             self.previous_elevation[node] -= self.increment[node];
         }
     }

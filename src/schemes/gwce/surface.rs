@@ -33,39 +33,53 @@ impl Surface {
         }
     }
 
-    /// Builds the system, and leaves a first guess of δ as the increment.
+    /// Builds the system. `damping` adds to its diagonal.
     pub fn assemble(
         &mut self,
         model: &Model,
-        state: &mut State,
+        state: &State,
         terms: &NodalTerms,
         free: &Field,
+        damping: Option<&Field>,
         scratch: &mut Scratch,
     ) {
         let stencil = &model.stencil;
         if self.matrix_is_stale || model.matrix_follows_the_surface() {
             let mut elements = scratch.element_matrices();
             continuity::element_matrices(model, state, terms, &mut elements);
-            stencil.assemble(&elements, free, None, &mut self.matrix, &mut self.row_scale);
+            stencil.assemble(&elements, free, damping, &mut self.matrix, &mut self.row_scale);
             self.matrix_is_stale = false;
         }
         let loads = scratch.one::<[Block; 3]>();
         continuity::element_loads(model, state, terms, loads);
 
-        let (past, row_scale) = (&self.past, &self.row_scale);
-        let order = past.best_order();
-        let is_lumped = model.options.form == Form::Lumped;
-        sweep!((self.right.blocks_mut(), state.increment.blocks_mut()), |simd, blocks| {
+        let row_scale = &self.row_scale;
+        sweep!(self.right.blocks_mut(), |simd, blocks| {
             let loads = stencil.fan_corners.of(flat::<_, f64>(loads));
-            for (block, (right, guess)) in blocks {
-                let scale = row_scale.at(simd, block);
-                right.set(loads.sum(simd, stencil.fans.slots(block)) * scale);
+            for (block, right) in blocks {
+                right.set(loads.sum(simd, stencil.fans.slots(block)) * row_scale.at(simd, block));
+            }
+        });
+    }
 
-                guess.set(if is_lumped {
-                    right.get(simd)
-                } else {
-                    scale.is_positive().keep(past.guess(simd, block, order))
-                });
+    pub fn add_load(&mut self, node: usize, load: f64) {
+        self.right[node] += load * self.row_scale[node];
+    }
+
+    /// Replaces the last step's δ by a first guess of this one's. With lumped mass it is exact.
+    pub fn guess(&self, model: &Model, state: &mut State) {
+        if model.options.form == Form::Lumped {
+            return state.increment.copy_from_slice(&self.right);
+        }
+        let order = self.past.best_order();
+        sweep!(state.increment.blocks_mut(), |simd, blocks| {
+            for (block, guess) in blocks {
+                guess.set(
+                    self.row_scale
+                        .at(simd, block)
+                        .is_positive()
+                        .keep(self.past.guess(simd, block, order)),
+                );
             }
         });
     }

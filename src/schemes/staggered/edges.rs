@@ -9,8 +9,8 @@ use super::model::Model;
 use super::state::{Derived, State};
 use crate::parallel::sweep;
 use crate::physics::deformation_rate;
-use crate::schemes::stencil::{Basis, Linear, flat};
-use crate::simd::{Block, Gather, Lanes, PairBlock, Real, Simd, Vec2, VectorField};
+use crate::schemes::stencil::{Basis, flat};
+use crate::simd::{Block, Field, Gather, Lanes, PairBlock, Real, Simd, Vec2, VectorField};
 
 /// What each triangle offers at each of its edges.
 pub(super) struct EdgeValues<'a> {
@@ -18,6 +18,8 @@ pub(super) struct EdgeValues<'a> {
     pub offsets: &'a mut [[PairBlock; 3]],
     /// The discharge out through the edge, and viscosity × depth, which is positive if it flows.
     pub discharge_and_mixing: &'a mut [[PairBlock; 3]],
+    /// The share of a triangle's velocity that water entering by an open boundary lacks.
+    pub brake: &'a Field,
 }
 
 impl EdgeValues<'_> {
@@ -33,14 +35,7 @@ impl EdgeValues<'_> {
         sweep!((&mut *self.offsets, &mut *self.discharge_and_mixing), |simd, blocks| {
             let at_nodes = model.stencil.triangle_nodes.of(&derived.node_velocity);
             for (block, (offsets, discharge_and_mixing)) in blocks {
-                let mut nodal = Linear::gather_pair(simd, &at_nodes, block);
-                if let Some(turns) = geometry.turns.get(block) {
-                    for k in 0..3 {
-                        let turned = Vec2::new(nodal.x.0[k], nodal.y.0[k])
-                            .turned(turns.from_node[k].get(simd));
-                        (nodal.x.0[k], nodal.y.0[k]) = (turned.x, turned.y);
-                    }
-                }
+                let nodal = geometry.gather(simd, &at_nodes, block);
                 let (basis, area) = (
                     Basis::load(simd, &geometry.facets[block].basis),
                     geometry.facets[block].area.get(simd),
@@ -93,9 +88,10 @@ impl EdgeValues<'_> {
             let (own, other) =
                 (self.discharge_and_mixing[block][k].get(simd), beyond.get(simd, 3 * block + k));
             let (is_shared, boundary) = (other.y.is_positive(), edges.boundary[k].get(simd));
-            // Water that enters by an open boundary brings the triangle's own velocity.
-            let discharge = is_shared
-                .select((own.x - other.x) * 0.5, boundary.is_positive().keep(own.x.at_least(0.0)));
+            // Beyond an open boundary lies the spare triangle, which is at rest.
+            let at_boundary = own.x.max(own.x * self.brake.at(simd, block));
+            let discharge =
+                is_shared.select((own.x - other.x) * 0.5, boundary.is_positive().keep(at_boundary));
             let mixing = is_shared
                 .select(2.0 * own.y * other.y / (own.y + other.y), boundary.below(0.0).keep(own.y));
             let (outflow, inflow) = (discharge.at_least(0.0), (-discharge).at_least(0.0));

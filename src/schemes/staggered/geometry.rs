@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use crate::mesh::{BoundaryKind, Domain, Vec3, Wall};
 use crate::schemes::Problem;
-use crate::schemes::stencil::{Stencil, basis_gradients, corner_slot};
-use crate::simd::{Block, Field, Indices, LANES, Vec2};
+use crate::schemes::stencil::{Linear, Stencil, basis_gradients, corner_slot};
+use crate::simd::{Block, Field, Gather, Indices, LANES, Simd, Vec2};
 
 pub(super) struct Geometry {
     pub facets: Vec<Facets>,
@@ -90,8 +90,8 @@ fn unit(vector: Vec2<f64>) -> Vec2<f64> {
 }
 
 impl Geometry {
-    /// `free` is zero at the nodes of open boundaries.
-    pub fn new(problem: &Problem, domain: &Domain, stencil: &Stencil, free: &Field) -> Self {
+    /// `is_open` is positive at the nodes of boundaries that water can cross.
+    pub fn new(problem: &Problem, domain: &Domain, stencil: &Stencil, is_open: &Field) -> Self {
         let (triangles, blocks) = (&domain.triangles, stencil.triangle_blocks());
         let is_spherical = problem.coordinates.is_geographic();
         let shapes: Vec<Facet> =
@@ -128,7 +128,7 @@ impl Geometry {
                     }
                     facing[3 * block + k][lane] = (3 * other + other_edge) as u32;
                     to_beyond = Some(middle - other_middle.turned(turn));
-                } else if free[from as usize] == 0.0 && free[to as usize] == 0.0 {
+                } else if is_open[from as usize] > 0.0 && is_open[to as usize] > 0.0 {
                     boundary = 1.0;
                 } else if no_slip.contains(&[from.min(to), from.max(to)]) {
                     (to_beyond, boundary) = (Some(middle), -1.0);
@@ -167,6 +167,25 @@ impl Geometry {
         };
         (0..domain.node_count()).for_each(|node| geometry.weigh_corners(domain, &shapes, node));
         geometry
+    }
+
+    /// A vector at the corners of a block of triangles, turned into their frames.
+    #[inline(always)]
+    pub fn gather<S: Simd>(
+        &self,
+        simd: S,
+        at_nodes: &Gather<[f64; 2]>,
+        block: usize,
+    ) -> Vec2<Linear<S>> {
+        let mut corners = Linear::gather_pair(simd, at_nodes, block);
+        if let Some(turns) = self.turns.get(block) {
+            for k in 0..3 {
+                let turned =
+                    Vec2::new(corners.x.0[k], corners.y.0[k]).turned(turns.from_node[k].get(simd));
+                (corners.x.0[k], corners.y.0[k]) = (turned.x, turned.y);
+            }
+        }
+        corners
     }
 
     pub fn area(&self, triangle: usize) -> f64 {

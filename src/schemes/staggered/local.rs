@@ -49,20 +49,28 @@ impl Local {
     }
 }
 
+/// What drives the water, at the nodes.
+#[derive(Clone, Copy)]
+pub(super) struct Forces<'a> {
+    /// The level plus the head of the air and the tidal potential.
+    pub pressure: &'a Field,
+    pub wind: Option<&'a VectorField>,
+}
+
 /// Fills `local`, and extrapolates a guess of the new velocity.
-/// `pressure` is the level plus the forcing's head. Returns the largest change of velocity in
+/// Returns the largest change of velocity in
 /// that guess, and the largest speed.
 pub(super) fn prepare(
     model: &Model,
     (state, derived): (&State, &Derived),
-    pressure: &Field,
+    forces: Forces,
     weights: Weights,
     local: &mut [Local],
     guess: &mut VectorField,
 ) -> [f64; 2] {
     let Weights { step, implicit, memory, ratio } = weights;
     let (Max(change), Max(speed)) = sweep!((local, guess.blocks_mut()), |simd, blocks| {
-        let pressure = model.stencil.triangle_nodes.of(pressure);
+        let pressure = model.stencil.triangle_nodes.of(forces.pressure);
         let (mut change, mut speed) = (Lanes::zero(simd), Lanes::zero(simd));
         for (block, (local, guess)) in blocks {
             let (depth, velocity) = (derived.depth.at(simd, block), state.velocity.at(simd, block));
@@ -87,8 +95,16 @@ pub(super) fn prepare(
             local.resistance[0].set(1.0 + linear * (implicit * step));
             local.resistance[1].set(quadratic * (implicit * step));
 
-            let drive = velocity + state.acceleration.at(simd, block) * (memory * step)
+            let mut drive = velocity + state.acceleration.at(simd, block) * (memory * step)
                 - slope * (model.gravity * implicit * step);
+            if let Some(stress) = forces.wind {
+                let stress = model
+                    .geometry
+                    .gather(simd, &model.stencil.triangle_nodes.of(stress), block)
+                    .mean();
+                drive += stress
+                    * (implicit * step / (depth + rise).at_least(model.dry_depth.max(1e-12)));
+            }
             local.drive.set(drive);
             local.least_speed.set(local.speed_under(simd, drive) * 0.25);
 

@@ -13,11 +13,13 @@ mod bed;
 mod corrector;
 mod edges;
 mod geometry;
+mod inlets;
 mod local;
 mod model;
 mod options;
 mod predictor;
 mod sills;
+mod sources;
 mod state;
 mod subgrid;
 mod surface;
@@ -29,16 +31,19 @@ pub(crate) use options::{Options, Solver};
 pub(crate) use subgrid::Subgrid;
 
 use self::corrector::Corrector;
+use self::local::Forces;
 use self::model::Model;
 use self::predictor::Predictor;
 use self::sills::Sills;
+use self::sources::Sources;
 use self::state::{Derived, State};
 use self::surface::Surface;
 use self::volumes::Volumes;
+use super::crossings::Crossings;
 use super::open_nodes::OpenNodes;
 use super::stencil::{Scratch, Stencil};
 use super::{Breakdown, Fields, Problem, Scheme, StepReport, VolumeFluxes};
-use crate::forcing::PotentialField;
+use crate::forcing::Loads;
 use crate::mesh::Domain;
 use crate::parallel::{Blocks, Ranks, sweep};
 use crate::simd::{Field, LANES, Lanes};
@@ -69,7 +74,6 @@ pub(super) struct Staggered {
     derived: Derived,
     /// The last step's rate of rise, from which the solver starts.
     trend: Field,
-    head: Field,
     pressure: Field,
     sills: Sills,
     predictor: Predictor,
@@ -77,7 +81,7 @@ pub(super) struct Staggered {
     surface: Surface,
     volumes: Volumes,
     open: OpenNodes,
-    potential: PotentialField,
+    sources: Sources,
     speed_limit: f64,
     scratch: Scratch,
     ranks: Arc<dyn Ranks>,
@@ -93,7 +97,10 @@ impl Staggered {
     ) -> Self {
         let (stencil, matrix) = Stencil::new(domain);
         let open = OpenNodes::new(problem, domain);
-        let model = Model::new(problem, options, domain, stencil, &open.free);
+        let crossings = Crossings::new(problem, domain);
+        let mut is_open = crossings.on_a_boundary(domain.node_count());
+        is_open.iter_mut().zip(open.free.iter()).for_each(|(is_open, free)| *is_open += 1.0 - free);
+        let model = Model::new(problem, options, domain, stencil, &is_open);
         let (mut state, mut derived, mut scratch) =
             (State::initial(problem, &model), Derived::new(&model), Scratch::new(&model.stencil));
         derived.update(&model, &state, &mut scratch);
@@ -106,16 +113,13 @@ impl Staggered {
         Self {
             next: state.clone(),
             trend: field(),
-            head: field(),
             pressure: field(),
             sills: Sills::new(&model),
-            predictor: Predictor::new(&model),
+            predictor: Predictor::new(problem, &model),
             corrector: Corrector::new(&model),
             surface: Surface::new(&model, matrix, options.solver, step, &derived.depth),
             volumes: Volumes::new(&open.free),
-            potential: PotentialField::new(&problem.potential, domain, |user| {
-                problem.geographic(user)
-            }),
+            sources: Sources::new(crossings, domain.node_count()),
             speed_limit: speed_limit(&model, &state),
             model,
             state,
@@ -126,10 +130,9 @@ impl Staggered {
         }
     }
 
-    /// The level plus the head of the forcing at `time`.
-    fn find_pressure(&mut self, time: f64) {
-        self.potential.head(time, &mut self.head);
-        let (level, head) = (&self.state.level, &self.head);
+    /// The level plus the head of the forcing.
+    fn find_pressure(&mut self, head: &Field) {
+        let level = &self.state.level;
         sweep!(self.pressure.blocks_mut(), |simd, blocks| {
             for (block, pressure) in blocks {
                 pressure.set(level.at(simd, block) + head.at(simd, block));
@@ -196,34 +199,50 @@ fn breakdown(node: usize, cause: String) -> Breakdown {
 }
 
 impl Scheme for Staggered {
-    fn advance(&mut self, start: f64, end: f64) -> Result<StepReport, Breakdown> {
+    fn advance(&mut self, start: f64, end: f64, loads: &Loads) -> Result<StepReport, Breakdown> {
         let weights = Weights::new(end - start, self.state.last_step[0]);
-        self.find_pressure(end);
+        self.find_pressure(&loads.head);
         let Self {
-            model, state, next, derived, sills, predictor, corrector, surface, open, ..
+            model,
+            state,
+            next,
+            derived,
+            sills,
+            predictor,
+            corrector,
+            surface,
+            open,
+            sources,
+            ..
         } = self;
         sills.update(model, state, &derived.depth);
-        predictor.predict(model, (state, derived), &self.pressure, sills, weights)?;
+        sources.update(model, state, &open.free, (end, loads), weights)?;
+        let forces =
+            Forces { pressure: &self.pressure, wind: loads.air.as_ref().map(|air| &air.stress) };
+        predictor.predict(model, (state, derived), forces, sills, weights)?;
 
         let mut elements = self.scratch.element_matrices();
         corrector.linearise(model, state, predictor, sills, weights, &mut elements);
         surface.begin(derived, &self.trend, weights.step);
         sills.closed.iter().for_each(|&node| surface.impose(node, 0.0));
-        for (node, elevation) in open.elevations(end) {
+        for (node, elevation) in open.elevations(end, loads) {
             surface.impose(node, elevation - state.level[node]);
         }
         let solver_iterations =
-            surface.solve(model, state, &elements, &corrector.gains, &*self.ranks)?;
+            surface.solve(model, state, &elements, (&corrector.gains, sources), &*self.ranks)?;
 
         let fastest =
             corrector.correct(model, (state, next), predictor, sills, weights, &surface.rise);
         let inflow = self.volumes.settle(
             model,
             (state, next),
-            &mut corrector.gains,
+            (&mut corrector.gains, sources),
             &surface.rise,
             &open.free,
         )?;
+        sources.nodes.iter().for_each(|&node| {
+            next.source_rate[node] = self.volumes.inflows[node] * open.free[node] / weights.step
+        });
         self.check(fastest)?;
         self.commit(weights.step);
         Ok(StepReport { inflow, solver_iterations })
@@ -269,6 +288,7 @@ impl Scheme for Staggered {
             ("velocity", state.velocity.as_flattened_mut()),
             ("acceleration", state.acceleration.as_flattened_mut()),
             ("transport", state.transport.as_flattened_mut()),
+            ("source_rate", &mut state.source_rate),
             ("previous_depth", &mut state.previous_depth),
             ("last_step", &mut state.last_step),
         ]

@@ -45,9 +45,9 @@ impl Model {
         options: &Options,
         domain: &Arc<Domain>,
         stencil: Stencil,
-        free: &Field,
+        is_open: &Field,
     ) -> Self {
-        let geometry = Geometry::new(problem, domain, &stencil, free);
+        let geometry = Geometry::new(problem, domain, &stencil, is_open);
         let count = stencil.padded_triangles;
         // The mean over a triangle's corners, of a function of the user's node and the corner.
         let mean = |triangle: usize, value: &dyn Fn(usize, usize) -> f64| {

@@ -5,14 +5,15 @@
 
 use super::Weights;
 use super::edges::{EdgeValues, pulled};
-use super::local::{self, Local};
+use super::inlets::Inlets;
+use super::local::{self, Forces, Local};
 use super::model::Model;
 use super::sills::Sills;
 use super::state::{Derived, State};
 use crate::parallel::sweep;
-use crate::schemes::Breakdown;
 use crate::schemes::stencil::Tensor;
-use crate::simd::{Block, Field, LANES, Lanes, Simd, Vec2, VectorField, vectorized};
+use crate::schemes::{Breakdown, Problem};
+use crate::simd::{Block, LANES, Lanes, Simd, Vec2, VectorField, vectorized};
 
 /// Relaxation stops at this share of the step's largest change of velocity.
 const RELATIVE_TOLERANCE: f64 = 1e-3;
@@ -30,6 +31,7 @@ pub(super) struct Predictor {
     pub local: Vec<Local>,
     pub guess: VectorField,
     pub velocity: VectorField,
+    inlets: Inlets,
     equations: Vec<Equation>,
     edge_values: [Vec<[crate::simd::PairBlock; 3]>; 2],
     /// Whether each block has to be visited again.
@@ -38,12 +40,13 @@ pub(super) struct Predictor {
 }
 
 impl Predictor {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(problem: &Problem, model: &Model) -> Self {
         let (triangles, blocks) = (model.stencil.padded_triangles, model.stencil.triangle_blocks());
         Self {
             local: vec![Local::default(); blocks],
             guess: VectorField::zeros(triangles),
             velocity: VectorField::zeros(triangles),
+            inlets: Inlets::new(problem, model),
             equations: vec![Equation::default(); blocks],
             edge_values: std::array::from_fn(|_| {
                 vec![Default::default(); if model.triangles_interact { blocks } else { 0 }]
@@ -57,15 +60,16 @@ impl Predictor {
         &mut self,
         model: &Model,
         now: (&State, &Derived),
-        pressure: &Field,
+        forces: Forces,
         sills: &Sills,
         weights: Weights,
     ) -> Result<(), Breakdown> {
         let [change, speed] =
-            local::prepare(model, now, pressure, weights, &mut self.local, &mut self.guess);
+            local::prepare(model, now, forces, weights, &mut self.local, &mut self.guess);
 
         let tolerance =
             (RELATIVE_TOLERANCE * change.min(0.1 * speed)).max(1e-12 * speed).max(1e-15);
+        self.inlets.update(now.0, &now.1.depth);
         self.set_up(model, now, weights, tolerance);
         for sill in sills.corners() {
             sill.restrain(&mut self.equations[sill.triangle / LANES].inverse, weights);
@@ -78,7 +82,7 @@ impl Predictor {
     fn set_up(&mut self, model: &Model, now: (&State, &Derived), weights: Weights, tolerance: f64) {
         let (local, guess, duration) = (&self.local, &self.guess, weights.implicit * weights.step);
         let [offsets, discharge_and_mixing] = &mut self.edge_values;
-        let mut edges = EdgeValues { offsets, discharge_and_mixing };
+        let mut edges = EdgeValues { offsets, discharge_and_mixing, brake: &self.inlets.brake };
         if model.triangles_interact {
             edges.fill(model, now, local, guess, weights.step);
         }

@@ -11,6 +11,11 @@ use super::state::State;
 use crate::mesh::Adjacency;
 use crate::simd::{Block, LANES, Vec2};
 
+/// A crest begins to act as a weir at this Froude number, or at this fall over its head, and does
+/// so in full at twice either.
+const WEIR_FROUDE: f64 = 0.05;
+const WEIR_FALL: f64 = 0.02;
+
 pub(super) struct Sills {
     /// Each saddle of the bed, with how far the shallower of its two sides lies below it.
     saddles: Vec<(usize, f64)>,
@@ -73,14 +78,24 @@ impl Sills {
                 let slope = (basis[1] * (levels[1] - levels[0])
                     + basis[2] * (levels[2] - levels[0]))
                     .dot(towards);
+                // A crest holds nothing back until the current over it, or the fall, tells.
+                let over_crest =
+                    Vec2::from(state.velocity[triangle]).dot(towards) * depth[triangle] / head;
+                let froude = over_crest.abs() / (model.gravity * head).sqrt();
+                let control =
+                    ((froude / WEIR_FROUDE).max(slope.abs() * distance / (WEIR_FALL * head)) - 1.0)
+                        .min(1.0);
+                if !is_closed && control <= 0.0 {
+                    continue;
+                }
                 // q = ⅔ head·√(2g·fall), and free overflow once the fall is a third of the head.
-                let fall = (slope.abs() * distance).max(0.01 * head);
+                let fall = (slope.abs() * distance).max(1e-3 * head);
                 let speed = 2.0 / 3.0 * head * (2.0 * model.gravity * fall.min(head / 3.0)).sqrt()
                     / depth[triangle];
                 let time_scale = if is_closed {
                     0.0
                 } else {
-                    speed * distance / (model.gravity * fall * prominence * prominence)
+                    speed * distance / (model.gravity * fall * prominence * prominence * control)
                 };
                 self.corners.push(Corner { triangle, towards, time_scale });
             }

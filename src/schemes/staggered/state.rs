@@ -19,6 +19,8 @@ pub(super) struct State {
     pub acceleration: VectorField,
     /// The mean velocity over the last step: the one that carried the water.
     pub transport: VectorField,
+    /// At nodes, the mean volume per second that came from outside over the last step.
+    pub source_rate: Field,
     /// The triangles' depth a step ago.
     pub previous_depth: Field,
     /// The length of the last step; zero at the start.
@@ -61,6 +63,7 @@ impl State {
             velocity,
             acceleration: VectorField::zeros(triangles),
 
+            source_rate: Field::zeros(domain.node_count()),
             previous_depth: Field::zeros(triangles),
             last_step: [0.0],
         }

@@ -6,6 +6,7 @@
 //! triangles, for which Casulli's proof does not hold.
 
 use super::model::Model;
+use super::sources::Sources;
 use super::state::{Derived, State};
 use super::{Solver, breakdown};
 use crate::linalg::{Cholesky, ConjugateGradients, NoConvergence, SlicedEll};
@@ -36,6 +37,7 @@ pub(super) struct Surface {
     base: Field,
     storage: Field,
     stored: Field,
+    diagonal: Field,
     row_scale: Field,
     right: Field,
 }
@@ -59,6 +61,7 @@ impl Surface {
             base: field(),
             storage: field(),
             stored: field(),
+            diagonal: field(),
             row_scale: field(),
             right: field(),
         }
@@ -85,7 +88,7 @@ impl Surface {
         model: &Model,
         state: &State,
         elements: &ElementMatrices,
-        gains: &[[Block; 3]],
+        gains: (&[[Block; 3]], &Sources),
         ranks: &dyn Ranks,
     ) -> Result<usize, Breakdown> {
         let mut iterations = 0;
@@ -154,12 +157,19 @@ impl Surface {
         miss <= model.tolerance * largest + 1e-13
     }
 
-    fn assemble(&mut self, model: &Model, elements: &ElementMatrices, gains: &[[Block; 3]]) {
+    fn assemble(
+        &mut self,
+        model: &Model,
+        elements: &ElementMatrices,
+        (gains, sources): (&[[Block; 3]], &Sources),
+    ) {
         let stencil = &model.stencil;
+        self.diagonal.copy_from_slice(&self.storage);
+        sources.nodes.iter().for_each(|&node| self.diagonal[node] += sources.conductance[node]);
         stencil.assemble(
             elements,
             &self.free,
-            Some(&self.storage),
+            Some(&self.diagonal),
             &mut self.matrix,
             &mut self.row_scale,
         );
@@ -168,7 +178,9 @@ impl Surface {
             let gains = stencil.fan_corners.of(flat::<_, f64>(gains));
             for (block, right) in blocks {
                 let base = base.at(simd, block);
-                let volume = gains.sum(simd, stencil.fans.slots(block)) - stored.at(simd, block)
+                let volume = gains.sum(simd, stencil.fans.slots(block))
+                    + sources.gain.at(simd, block)
+                    - stored.at(simd, block)
                     + storage.at(simd, block) * base;
                 right.set(
                     free.at(simd, block)

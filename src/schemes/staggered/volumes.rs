@@ -2,6 +2,7 @@
 //! they are conserved whatever the solver's error.
 
 use super::model::Model;
+use super::sources::Sources;
 use super::state::State;
 use crate::parallel::sweep;
 use crate::schemes::stencil::{corner_slot, flat};
@@ -12,19 +13,24 @@ use crate::simd::{Block, Field, Real};
 const ROUNDING: f64 = 1e-15;
 
 pub(super) struct Volumes {
-    /// For each node, what it gained from its triangles.
+    /// For each node, what it gained from its triangles and from sources.
     gained: Field,
-    /// For each node of an open boundary, what came in from outside.
-    inflows: Vec<(usize, f64)>,
+    /// For each node, what came in from outside.
+    pub inflows: Field,
+    open_nodes: Vec<usize>,
     overdrawn: Vec<usize>,
 }
 
 impl Volumes {
     /// `free` is zero on open boundaries.
     pub fn new(free: &Field) -> Self {
-        let inflows =
-            (0..free.len()).filter(|&node| free[node] == 0.0).map(|node| (node, 0.0)).collect();
-        Self { gained: Field::zeros(free.len()), inflows, overdrawn: Vec::new() }
+        let open_nodes = (0..free.len()).filter(|&node| free[node] == 0.0).collect();
+        Self {
+            gained: Field::zeros(free.len()),
+            inflows: Field::zeros(free.len()),
+            open_nodes,
+            overdrawn: Vec::new(),
+        }
     }
 
     /// Sets the new elevation and level from the corners' gains and the solver's δ, and returns
@@ -33,10 +39,15 @@ impl Volumes {
         &mut self,
         model: &Model,
         (old, new): (&State, &mut State),
-        gains: &mut [[Block; 3]],
+        (gains, sources): (&mut [[Block; 3]], &Sources),
         rise: &Field,
         free: &Field,
     ) -> Result<f64, Breakdown> {
+        self.open_nodes.iter().for_each(|&node| self.inflows[node] = 0.0);
+        sources
+            .nodes
+            .iter()
+            .for_each(|&node| self.inflows[node] = sources.volume(node, rise[node]));
         if self.add_up(model, old, gains, free) {
             self.repay_overdrafts(model, old, bytemuck::cast_slice_mut(gains), free)?;
         }
@@ -53,22 +64,23 @@ impl Volumes {
                 level.set(old.level.at(simd, block) + rise.at(simd, block));
             }
         });
-        for (node, inflow) in &mut self.inflows {
-            let node = *node;
+        for &node in &self.open_nodes {
             new.elevation[node] = bed.surface(new.level[node], bed.lowest()[node]);
-            *inflow = bed.gain_at(node, old.elevation[node], new.elevation[node]) - gained[node];
+            self.inflows[node] =
+                bed.gain_at(node, old.elevation[node], new.elevation[node]) - gained[node];
         }
-        Ok(self.inflows.iter().map(|(_, inflow)| inflow).sum())
+        let at_sources = sources.nodes.iter().filter(|&&node| free[node] > 0.0);
+        Ok(self.open_nodes.iter().chain(at_sources).map(|&node| self.inflows[node]).sum())
     }
 
     /// Returns whether any node would lose more than it has.
     fn add_up(&mut self, model: &Model, old: &State, gains: &[[Block; 3]], free: &Field) -> bool {
-        let stencil = &model.stencil;
+        let (stencil, inflows) = (&model.stencil, &self.inflows);
         let is_overdrawn = sweep!(self.gained.blocks_mut(), |simd, blocks| {
             let gains = stencil.fan_corners.of(flat::<_, f64>(gains));
             let mut is_overdrawn = false;
             for (block, gained) in blocks {
-                gained.set(gains.sum(simd, stencil.fans.slots(block)));
+                gained.set(gains.sum(simd, stencil.fans.slots(block)) + inflows.at(simd, block));
                 let left =
                     model.bed.volume(simd, block, old.elevation.at(simd, block)) + gained.get(simd);
                 is_overdrawn |= (left.at_most(0.0) * free.at(simd, block)).below(0.0).any();
@@ -108,7 +120,10 @@ impl Volumes {
             let outflow: f64 =
                 fan.iter().map(|&corner| (-gains[corner_slot(corner) as usize]).max(0.0)).sum();
             // A little more than the debt, so that a ring of dry nodes does not pass it round.
-            let share = (1.5 * debt / outflow).min(1.0);
+            let withdrawn = (-self.inflows[node]).max(0.0);
+            let share = (1.5 * debt / (outflow + withdrawn)).min(1.0);
+            self.inflows[node] += share * withdrawn;
+            gained[node] += share * withdrawn;
             for &corner in fan {
                 let slots = [0, 1, 2].map(|k| corner_slot(corner / 3 * 3 + k) as usize);
                 let kept = share * (-gains[corner_slot(corner) as usize]).max(0.0);
@@ -149,8 +164,7 @@ impl Volumes {
                 .map_or(0.0, |k| faces[k]);
             faces.map(|face| face - circulation)
         });
-        let mut inflows = vec![0.0; domain.node_count()];
-        self.inflows.iter().for_each(|&(node, inflow)| inflows[node] = inflow);
+        let inflows = self.inflows.to_vec();
         let volumes = (0..domain.node_count())
             .map(|node| model.bed.volume_at(node, state.elevation[node]))
             .collect();

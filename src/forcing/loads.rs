@@ -1,0 +1,69 @@
+//! All that acts on the water through its surface, in the form that every scheme takes.
+
+use std::sync::Arc;
+
+use super::potential::PotentialField;
+use super::weather::WeatherField;
+use super::{Potential, Weather};
+use crate::Result;
+use crate::mesh::Domain;
+use crate::simd::{Field, VectorField};
+
+/// At the nodes, at one time.
+pub(crate) struct Loads {
+    /// The air's pressure as a head, less the equilibrium tide. It adds to the surface's slope.
+    pub head: Field,
+    pub air: Option<AirLoads>,
+}
+
+pub(crate) struct AirLoads {
+    /// The pressure above the background, as a head.
+    pub head: Field,
+    /// The wind's stress over the water's density, east and north.
+    pub stress: VectorField,
+}
+
+/// Works out the loads at any time.
+pub(crate) struct LoadField {
+    potential: PotentialField,
+    weather: Option<WeatherField>,
+    gravity: f64,
+    loads: Loads,
+}
+
+impl LoadField {
+    /// `position` gives the longitude and latitude of a node of the user's mesh.
+    pub fn new(
+        potential: &Potential,
+        weather: Option<&Weather>,
+        gravity: f64,
+        domain: &Arc<Domain>,
+        position: impl Fn(usize) -> [f64; 2],
+    ) -> Self {
+        let count = domain.node_count();
+        let air = weather
+            .map(|_| AirLoads { head: Field::zeros(count), stress: VectorField::zeros(count) });
+        Self {
+            potential: PotentialField::new(potential, domain, position),
+            weather: weather.map(|weather| WeatherField::new(weather, domain)),
+            gravity,
+            loads: Loads { head: Field::zeros(count), air },
+        }
+    }
+
+    pub fn at(&mut self, time: f64) -> Result<&Loads> {
+        let Loads { head, air } = &mut self.loads;
+        if let (Some(weather), Some(air)) = (&mut self.weather, air.as_mut()) {
+            weather.loads(time, self.gravity, &mut air.stress, &mut air.head)?;
+        }
+        self.potential.head(time, air.as_ref().map(|air| &air.head), head);
+        Ok(&self.loads)
+    }
+}
+
+impl Loads {
+    /// How far the air's pressure lifts a sea at rest.
+    pub fn inverse_barometer(&self, node: usize) -> f64 {
+        self.air.as_ref().map_or(0.0, |air| -air.head[node])
+    }
+}

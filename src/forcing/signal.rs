@@ -1,0 +1,28 @@
+//! A quantity that varies in time along a boundary.
+
+use super::{Ramp, Series, Wave, WaveField};
+
+/// mean + ramp × (tides + series), at each of some places.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Signal {
+    pub mean: Vec<f64>,
+    pub tides: Vec<(Wave, WaveField)>,
+    pub series: Option<Series>,
+    pub ramp: Ramp,
+}
+
+impl Signal {
+    /// Fills in one value for each place.
+    pub fn values(&self, time: f64, values: &mut [f64]) {
+        values.fill(0.0);
+        for (wave, field) in &self.tides {
+            let phasor = wave.phasor(time);
+            values.iter_mut().zip(&field.0).for_each(|(sum, tide)| *sum += tide.dot(phasor));
+        }
+        if let Some(series) = &self.series {
+            series.add_to(time, values);
+        }
+        let ramp = self.ramp.at(time);
+        values.iter_mut().zip(&self.mean).for_each(|(sum, mean)| *sum = mean + ramp * *sum);
+    }
+}

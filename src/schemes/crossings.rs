@@ -1,0 +1,183 @@
+//! The water that enters at nodes other than by a given elevation: rivers, radiating boundaries
+//! and sponges. Each scheme turns this one description into its own equations.
+
+use std::ops::Range;
+
+use super::Problem;
+use crate::forcing::{FlowBoundary, Inflow, Loads, Sea, Sponge};
+use crate::mesh::Domain;
+use crate::simd::Field;
+
+/// At one node, `inflow − speed × (ζ − sea)` comes in for each unit of `size`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Crossing {
+    pub node: usize,
+    /// The node's share of the boundary's length. In a sponge, one for its whole area.
+    pub size: f64,
+    pub inflow: f64,
+    /// √(gH) on a radiating boundary, and the rate of relaxation in a sponge.
+    pub speed: f64,
+    pub sea: f64,
+}
+
+/// An edge of a flow boundary.
+pub(super) struct CrossingEdge {
+    /// Places in the list of crossings, with the water on the left.
+    pub ends: [usize; 2],
+    length: f64,
+}
+
+pub(super) struct Crossings {
+    /// Those of the flow boundaries, and then those of the sponges.
+    pub all: Vec<Crossing>,
+    pub edges: Vec<CrossingEdge>,
+    /// How many belong to boundaries.
+    pub on_boundaries: usize,
+    boundaries: Vec<(FlowBoundary, Range<usize>)>,
+    sponges: Vec<(Sponge, Range<usize>)>,
+    gravity: f64,
+    values: Vec<f64>,
+}
+
+/// What the crossings need to know of the water.
+pub(super) struct Shore<'a> {
+    pub depth: &'a dyn Fn(usize) -> f64,
+    /// Whether the edge between two nodes can let water in.
+    pub is_open: &'a dyn Fn([usize; 2]) -> bool,
+}
+
+impl Crossings {
+    pub fn new(problem: &Problem, domain: &Domain) -> Self {
+        let at = |user: u32| Crossing {
+            node: domain.nodes_by_user[user as usize] as usize,
+            ..Crossing::default()
+        };
+        let (mut all, mut edges, mut boundaries, mut sponges) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for boundary in &problem.flow_boundaries {
+            let first = all.len();
+            all.extend(boundary.nodes.iter().copied().map(at));
+            for (k, ends) in boundary.nodes.windows(2).enumerate() {
+                let [from, to] = [all[first + k].node as u32, all[first + k + 1].node as u32];
+                let places = match [(from, to), (to, from)]
+                    .map(|(a, b)| domain.corners.left_of(&domain.triangles, a, b).is_some())
+                {
+                    [true, false] => [first + k, first + k + 1],
+                    [false, true] => [first + k + 1, first + k],
+                    _ => continue,
+                };
+                let [a, b] = [ends[0], ends[1]]
+                    .map(|user| problem.coordinates.in_space(problem.mesh.position(user as usize)));
+                edges.push(CrossingEdge { ends: places, length: (b - a).length() });
+            }
+            boundaries.push((boundary.clone(), first..all.len()));
+        }
+        let on_boundaries = all.len();
+        for sponge in &problem.sponges {
+            let first = all.len();
+            all.extend(sponge.nodes.iter().map(|point| Crossing {
+                size: 1.0,
+                speed: point.rate,
+                ..at(point.node)
+            }));
+            sponges.push((sponge.clone(), first..all.len()));
+        }
+        Self {
+            all,
+            edges,
+            on_boundaries,
+            boundaries,
+            sponges,
+            gravity: problem.gravity,
+            values: Vec::new(),
+        }
+    }
+
+    /// Works out the crossings at `time`. The error is a node of a river that has no way in.
+    pub fn update(&mut self, time: f64, loads: Option<&Loads>, shore: &Shore) -> Result<(), usize> {
+        let Self { all, values, .. } = self;
+        all[..self.on_boundaries].iter_mut().for_each(|crossing| crossing.size = 0.0);
+        for CrossingEdge { ends, length } in &self.edges {
+            if (shore.is_open)(ends.map(|end| all[end].node)) {
+                ends.iter().for_each(|&end| all[end].size += 0.5 * length);
+            }
+        }
+        let lift = |sea: &Sea, node: usize| {
+            loads
+                .filter(|_| sea.inverse_barometer)
+                .map_or(0.0, |loads| loads.inverse_barometer(node))
+        };
+        for (boundary, places) in &self.boundaries {
+            let crossings = &mut all[places.clone()];
+            values.resize(crossings.len(), 0.0);
+            match &boundary.inflow {
+                Inflow::PerWidth(signal) => signal.values(time, values),
+                Inflow::Discharge(signal) => {
+                    let mut discharge = [0.0];
+                    signal.values(time, &mut discharge);
+                    share(discharge[0], crossings, shore, values)?;
+                }
+            }
+            crossings
+                .iter_mut()
+                .zip(&*values)
+                .for_each(|(crossing, &inflow)| crossing.inflow = inflow);
+            if let Some(sea) = &boundary.radiates_to {
+                sea.elevation.values(time, values);
+                for (crossing, elevation) in crossings.iter_mut().zip(&*values) {
+                    crossing.speed = (self.gravity * (shore.depth)(crossing.node).max(0.0)).sqrt();
+                    crossing.sea = elevation + lift(sea, crossing.node);
+                }
+            }
+        }
+        for (Sponge { nodes, sea }, places) in &self.sponges {
+            values.resize(sea.elevation.mean.len(), 0.0);
+            sea.elevation.values(time, values);
+            for (crossing, point) in all[places.clone()].iter_mut().zip(nodes) {
+                crossing.sea = values[point.place as usize] + lift(sea, crossing.node);
+            }
+        }
+        Ok(())
+    }
+
+    /// One at the nodes of flow boundaries, and zero elsewhere.
+    pub fn on_a_boundary(&self, nodes: usize) -> Field {
+        let mut field = Field::zeros(nodes);
+        self.all[..self.on_boundaries].iter().for_each(|crossing| field[crossing.node] = 1.0);
+        field
+    }
+}
+
+/// Shares a discharge as uniform flow would under Manning's law, in proportion to H^⁵⁄₃. A dry
+/// bed takes it at its lowest node.
+fn share(
+    discharge: f64,
+    crossings: &[Crossing],
+    shore: &Shore,
+    per_width: &mut [f64],
+) -> Result<(), usize> {
+    let depth = |k: usize| (shore.depth)(crossings[k].node);
+    per_width
+        .iter_mut()
+        .enumerate()
+        .for_each(|(k, weight)| *weight = depth(k).max(0.0).powf(5.0 / 3.0));
+    let conveyance = |weights: &[f64]| {
+        crossings.iter().zip(weights).map(|(crossing, weight)| crossing.size * weight).sum::<f64>()
+    };
+    if conveyance(per_width) == 0.0 {
+        match (0..crossings.len())
+            .filter(|&k| crossings[k].size > 0.0)
+            .max_by(|&a, &b| depth(a).total_cmp(&depth(b)))
+        {
+            Some(lowest) => per_width[lowest] = 1.0,
+            None if discharge == 0.0 => {
+                per_width.fill(0.0);
+                return Ok(());
+            }
+            None => return Err(crossings[0].node),
+        }
+    }
+    let factor = discharge / conveyance(per_width);
+    per_width.iter_mut().for_each(|weight| *weight *= factor);
+    Ok(())
+}
