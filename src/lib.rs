@@ -30,6 +30,7 @@ mod simd;
 mod simulation;
 #[cfg(test)]
 mod testing;
+mod verify;
 
 pub use case::Case;
 pub use error::{Error, Failure, Fault, Result};

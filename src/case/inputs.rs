@@ -56,6 +56,10 @@ impl Inputs {
         Ok(text)
     }
 
+    pub fn holds_mesh(&self, name: &Path) -> bool {
+        self.mesh.as_ref().is_some_and(|(known, _)| *known == self.path(name))
+    }
+
     /// The mesh, with its path. Its text is large, and is not kept.
     pub fn take_mesh(&mut self, name: impl AsRef<Path>) -> Result<(PathBuf, MeshFile)> {
         let path = self.path(name);

@@ -6,6 +6,7 @@
 mod build;
 mod deck;
 mod document;
+mod embedded;
 mod import;
 mod inputs;
 mod origins;

@@ -1,8 +1,10 @@
 //! The command line. Results go to standard output; progress and warnings to standard error.
 
 mod check;
+mod mesh;
 mod progress;
 mod run;
+mod verify;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -52,6 +54,11 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Rerun exact and published tests, and compare each figure with its bound
+    Verify(verify::Arguments),
+    /// Generate or refine a mesh
+    #[command(subcommand)]
+    Mesh(mesh::Command),
 }
 
 #[derive(Args)]
@@ -117,6 +124,8 @@ fn execute(command: Command) -> Result<ExitCode> {
                 &crate::compare::compare(&a, &b, crate::compare::Options { deeper_than })?,
             )?;
         }
+        Command::Verify(arguments) => return verify::run(&arguments),
+        Command::Mesh(command) => mesh::run(&command)?,
     }
     Ok(ExitCode::SUCCESS)
 }

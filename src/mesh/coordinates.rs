@@ -54,6 +54,11 @@ impl MapPoint {
 }
 
 impl Coordinates {
+    pub const PLANE: Self = Self::Cartesian { cpp_centre: None };
+    /// For geometry on the sphere, which no choice of map affects.
+    pub const GLOBE: Self =
+        Self::Geographic { projection: Projection::Mercator, centre: [0.0; 2], rotation: None };
+
     pub fn is_geographic(&self) -> bool {
         matches!(self, Self::Geographic { .. })
     }
@@ -127,6 +132,11 @@ impl Coordinates {
     /// A point in a space where straight lines between neighbours have their true length.
     pub fn in_space(&self, [x, y]: [f64; 2]) -> Vec3 {
         if self.is_geographic() { Vec3::up([x, y]) * EARTH_RADIUS } else { Vec3([x, y, 0.0]) }
+    }
+
+    /// The position at or under a point in space: the inverse of [`Self::in_space`].
+    pub fn placed(&self, point: Vec3) -> [f64; 2] {
+        if self.is_geographic() { point.position() } else { [point.0[0], point.0[1]] }
     }
 
     /// The true area of a triangle, negative if it runs clockwise.

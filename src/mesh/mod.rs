@@ -5,7 +5,9 @@ mod coordinates;
 mod domain;
 mod locate;
 mod quality;
+mod refine;
 mod rotation;
+pub(crate) mod shapes;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use coordinates::{Coordinates, EARTH_RADIUS, MapPoint, Projection};

@@ -36,7 +36,7 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
             .fault("mesh.file", "is missing", "add a [mesh] table with file = \"fort.14\"")
             .into());
     };
-    if !inputs.path(mesh_name).exists() {
+    if !inputs.holds_mesh(mesh_name) && !inputs.path(mesh_name).exists() {
         return Err(missing_file(&origins, "mesh.file", &inputs.path(mesh_name)).into());
     }
     let (mesh_path, mut file) = inputs.take_mesh(mesh_name)?;

@@ -118,6 +118,11 @@ fn read_triangles(
     Ok(lines)
 }
 
+/// Writes `mesh` to a file, which appears complete or not at all.
+pub(crate) fn save(mesh: &Mesh, path: &std::path::Path) -> Result<()> {
+    crate::formats::whole_file::create(path, |out| write(mesh, out)).map(drop)
+}
+
 /// Writes `mesh` so that [`read`] gives it back, every number to the last bit.
 pub(crate) fn write(mesh: &Mesh, destination: impl Write) -> io::Result<()> {
     let mut out = BufWriter::new(destination);

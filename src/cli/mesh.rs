@@ -1,0 +1,228 @@
+//! `amphidrome mesh`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use clap::{Args, Subcommand, ValueEnum};
+
+use super::{print, warn};
+use crate::formats::adcirc::fort14;
+use crate::formats::text::TextFile;
+use crate::mesh::shapes::{self, Annulus, Continent, Disc, Jitter, Rectangle, Side, Sphere};
+use crate::mesh::{Coordinates, Mesh};
+use crate::{Error, Fault, Result};
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Make a mesh of a given shape
+    #[command(subcommand, subcommand_value_name = "SHAPE", subcommand_help_heading = "Shapes")]
+    Generate(Shape),
+    /// Split every triangle into four
+    Refine {
+        /// A mesh in the layout of fort.14
+        mesh: PathBuf,
+        /// How many times to split
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+        times: u32,
+        /// What the mesh's x and y mean [default: judged from their range]
+        #[arg(long, value_name = "KIND")]
+        coordinates: Option<CoordinateKind>,
+        #[command(flatten)]
+        destination: Destination,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum CoordinateKind {
+    Cartesian,
+    Geographic,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Shape {
+    /// A basin or a channel, in metres or in degrees
+    #[command(visible_alias = "channel")]
+    Rectangle {
+        /// The extent along x
+        #[arg(long, default_value_t = 10_000.0)]
+        length: f64,
+        /// The extent along y
+        #[arg(long, default_value_t = 2000.0)]
+        width: f64,
+        /// The number of cells along x and along y
+        #[arg(long, value_name = "NX,NY", default_value = "50,10", value_parser = list::<u32, 2>)]
+        cells: [u32; 2],
+        /// The south-west corner
+        #[arg(long, value_name = "X,Y", default_value = "0,0", allow_hyphen_values = true, value_parser = list::<f64, 2>)]
+        origin: [f64; 2],
+        /// The depth everywhere
+        #[arg(long, default_value_t = 10.0, allow_negative_numbers = true)]
+        depth: f64,
+        /// The sides that are open boundaries, each named after its side
+        #[arg(long, value_name = "SIDES", value_delimiter = ',')]
+        open: Vec<Side>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Lynch and Gray's quarter annulus, open to the sea along its outer arc
+    Annulus {
+        /// The number of cells along a radius and round the arc
+        #[arg(long, value_name = "NR,NA", default_value = "6,8", value_parser = list::<u32, 2>)]
+        cells: [u32; 2],
+        #[command(flatten)]
+        common: Common,
+    },
+    /// A round basin about the origin
+    Disc {
+        /// The radius
+        #[arg(long, default_value_t = 10_000.0)]
+        radius: f64,
+        /// The number of cells along a radius
+        #[arg(long, value_name = "N", default_value_t = 20)]
+        rings: u32,
+        /// The depth everywhere
+        #[arg(long, default_value_t = 10.0, allow_negative_numbers = true)]
+        depth: f64,
+        /// Make the rim the open boundary `sea`
+        #[arg(long)]
+        open: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// The globe, as a divided icosahedron in degrees
+    Sphere {
+        /// The parts into which each edge is cut; nodes are some 70/N degrees apart
+        #[arg(long, value_name = "N", default_value_t = 16)]
+        divisions: u32,
+        /// The depth everywhere
+        #[arg(long, default_value_t = 4000.0, allow_negative_numbers = true)]
+        depth: f64,
+        /// Cut out a round continent, all in degrees; may be repeated
+        #[arg(long = "continent", value_name = "LON,LAT,RADIUS", allow_hyphen_values = true, value_parser = list::<f64, 3>)]
+        continents: Vec<[f64; 3]>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// A shelf, a tidal inlet and a bay with channels, an island and flats
+    Estuary(Destination),
+}
+
+#[derive(Args)]
+pub(super) struct Common {
+    /// Move interior nodes and swap diagonals at random, from 0 (not at all) to 1
+    #[arg(long, value_name = "STRENGTH", default_value_t = 0.0, allow_negative_numbers = true)]
+    jitter: f64,
+    /// Which of the random meshes to make
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+#[derive(Args)]
+pub(super) struct Destination {
+    /// The file to write, in the layout of fort.14
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Replace the file if it is there already
+    #[arg(long)]
+    overwrite: bool,
+}
+
+fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
+    let numbers: Option<Vec<T>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    numbers
+        .and_then(|numbers| numbers.try_into().ok())
+        .ok_or_else(|| format!("give {N} numbers with commas between them"))
+}
+
+pub(super) fn run(command: &Command) -> Result<()> {
+    let (mesh, destination) = match command {
+        Command::Generate(shape) => shape.generate()?,
+        Command::Refine { mesh: path, times, coordinates, destination } => {
+            let mesh = fort14::read(&TextFile::read(path)?)?.mesh;
+            if fs::canonicalize(&destination.out).ok() == fs::canonicalize(path).ok() {
+                let fault = Fault::new("this is the input", "name another file with --out");
+                return Err(fault.in_file(&destination.out).into());
+            }
+            let coordinates = coordinates_of(&mesh, path, *coordinates)?;
+            (mesh.refined(&coordinates, *times)?, destination)
+        }
+    };
+    destination.save(&mesh)?;
+    let names: Vec<&str> = mesh.boundaries.iter().map(|boundary| boundary.name.as_str()).collect();
+    print(format_args!(
+        "{}: {} nodes, {} triangles; boundaries: {}",
+        destination.out.display(),
+        mesh.node_count(),
+        mesh.triangles.len(),
+        if names.is_empty() { "none".to_owned() } else { names.join(", ") }
+    ))
+}
+
+impl Shape {
+    fn generate(&self) -> Result<(Mesh, &Destination)> {
+        let jitter = |common: &Common| Jitter { strength: common.jitter, seed: common.seed };
+        let (mesh, common) = match *self {
+            Self::Rectangle { length, width, cells, origin, depth, ref open, ref common } => {
+                let (size, open) = ([length, width], open.clone());
+                (Rectangle { origin, size, cells, depth, open }.mesh(jitter(common)), common)
+            }
+            Self::Annulus { cells, ref common } => (Annulus { cells }.mesh(jitter(common)), common),
+            Self::Disc { radius, rings, depth, open, ref common } => {
+                (Disc { radius, rings, depth, open }.mesh(jitter(common)), common)
+            }
+            Self::Sphere { divisions, depth, ref continents, ref common } => {
+                let continent = |&[x, y, radius]: &[f64; 3]| Continent { centre: [x, y], radius };
+                let continents = continents.iter().map(continent).collect();
+                (Sphere { divisions, depth, continents }.mesh(jitter(common)), common)
+            }
+            Self::Estuary(ref destination) => return Ok((shapes::estuary(), destination)),
+        };
+        Ok((mesh?, &common.destination))
+    }
+}
+
+impl Destination {
+    fn save(&self, mesh: &Mesh) -> Result<()> {
+        let refuse = |problem, remedy| Err(Fault::new(problem, remedy).in_file(&self.out).into());
+        if self.out.exists() && !self.out.is_file() {
+            return refuse("this is not an ordinary file", "name a file with --out");
+        }
+        if self.out.exists() && !self.overwrite {
+            return refuse("this file already exists", "name another, or add --overwrite");
+        }
+        if let Some(folder) = self.out.parent() {
+            fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+        }
+        fort14::save(mesh, &self.out)
+    }
+}
+
+/// By the rule that a case follows: small coordinates are degrees only if, as metres, the water
+/// would be deeper than it is wide.
+fn coordinates_of(mesh: &Mesh, path: &Path, stated: Option<CoordinateKind>) -> Result<Coordinates> {
+    let fault =
+        |problem| Fault::new(problem, "give --coordinates geographic or cartesian").in_file(path);
+    let range = |values: &[f64]| {
+        values.iter().fold([f64::MAX, f64::MIN], |[low, high], &x| [low.min(x), high.max(x)])
+    };
+    let [[west, east], [south, north], [_, deepest]] =
+        [&mesh.x, &mesh.y, &mesh.depth].map(|values| range(values));
+    let fits_degrees = east.max(-west) <= 720.0 && north.max(-south) <= 90.0;
+    match stated {
+        Some(CoordinateKind::Cartesian) => Ok(Coordinates::PLANE),
+        Some(CoordinateKind::Geographic) if fits_degrees => Ok(Coordinates::GLOBE),
+        Some(CoordinateKind::Geographic) => Err(fault("these coordinates are not degrees").into()),
+        None if !fits_degrees => Ok(Coordinates::PLANE),
+        None if deepest > (east - west).max(north - south) => {
+            warn(&[fault("the mesh is taken to be in degrees")]);
+            Ok(Coordinates::GLOBE)
+        }
+        None => Err(fault("this mesh could be in degrees or in metres").into()),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,88 @@
+//! Studies that hold the model against exact solutions and published results.
+//!
+//! A study runs case files from `examples/verify/` and returns its [`Figure`]s. To add one, write
+//! that function and list it in [`STUDIES`]. `docs/verification.md` describes each.
+
+mod annulus;
+mod case_file;
+mod convergence;
+mod projections;
+mod report;
+mod stability;
+mod still_water;
+
+pub(crate) use self::report::Report;
+
+use self::report::Figure;
+use crate::{Fault, Result};
+
+/// How much time a study may take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Well under a minute for a whole group.
+    Quick,
+    Full,
+}
+
+impl Effort {
+    fn choose<T>(self, quick: T, full: T) -> T {
+        if self == Self::Quick { quick } else { full }
+    }
+}
+
+pub(crate) struct Study {
+    group: &'static str,
+    pub name: &'static str,
+    pub about: &'static str,
+    run: fn(Effort) -> Result<Vec<Figure>>,
+}
+
+/// The studies of a group stand together.
+const STUDIES: &[Study] = &[
+    Study {
+        group: "gwce",
+        name: "gwce-annulus",
+        about: "convergence to Lynch and Gray's exact tide, on irregular meshes",
+        run: |effort| annulus::convergence("gwce", &annulus::GWCE, effort),
+    },
+    Study {
+        group: "gwce",
+        name: "gwce-still-water",
+        about: "water at rest round a dry island, on the plane and on the sphere",
+        run: still_water::gwce_forms,
+    },
+    Study {
+        group: "gwce",
+        name: "gwce-projections",
+        about: "a steady current round the globe, on three maps and with a rotated pole",
+        run: projections::gwce_maps,
+    },
+    Study {
+        group: "gwce",
+        name: "gwce-stability",
+        about: "the limits of linear stability, from both sides",
+        run: stability::limits,
+    },
+];
+
+/// The studies of a group, one study, or without a name all of them.
+pub(crate) fn select(name: Option<&str>) -> Result<Vec<&'static Study>> {
+    let Some(name) = name else { return Ok(STUDIES.iter().collect()) };
+    let chosen: Vec<_> =
+        STUDIES.iter().filter(|study| study.group == name || study.name == name).collect();
+    if chosen.is_empty() {
+        let remedy = format!("name one of these, or none to run them all\n{}", catalogue());
+        return Err(Fault::new(format!("there is no study or group `{name}`"), remedy).into());
+    }
+    Ok(chosen)
+}
+
+/// Each group, with its studies under it.
+pub(crate) fn catalogue() -> String {
+    let mut lines = vec!["Groups and their studies:".to_owned()];
+    for group in STUDIES.chunk_by(|a, b| a.group == b.group) {
+        lines.push(format!("  {}", group[0].group));
+        lines.extend(group.iter().map(|study| format!("    {:24}{}", study.name, study.about)));
+    }
+    lines.join("\n")
+}

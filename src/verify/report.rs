@@ -1,0 +1,113 @@
+//! What studies measure, and the verdict on it as a table or as JSON.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Effort, Study};
+use crate::{Error, Failure, Result};
+
+/// A measurement. It passes if |value − reference| ≤ bound.
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct Figure {
+    quantity: String,
+    value: f64,
+    reference: f64,
+    bound: f64,
+}
+
+impl Figure {
+    /// A value that is not finite, for which JSON has no number, fails as the largest one.
+    pub fn near(quantity: impl Into<String>, value: f64, reference: f64, bound: f64) -> Self {
+        let value = if value.is_finite() { value } else { f64::MAX };
+        Self { quantity: quantity.into(), value, reference, bound }
+    }
+
+    /// An error, or anything else that should be zero.
+    pub fn small(quantity: impl Into<String>, value: f64, bound: f64) -> Self {
+        Self::near(quantity, value, 0.0, bound)
+    }
+
+    pub fn passes(&self) -> bool {
+        (self.value - self.reference).abs() <= self.bound
+    }
+}
+
+#[derive(Debug, Serialize)]
+struct Row {
+    study: &'static str,
+    #[serde(flatten)]
+    figure: Figure,
+    pass: bool,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct Report(Vec<Row>);
+
+impl Report {
+    /// Runs a study. If one of its runs breaks down, that counts as a failed figure and is
+    /// returned, so that the other studies can still be heard.
+    pub fn add(&mut self, study: &Study, effort: Effort) -> Result<Option<Box<Failure>>> {
+        let (figures, failure) = match (study.run)(effort) {
+            Err(Error::Numerical(failure)) => {
+                (vec![Figure::small("runs that broke down", 1.0, 0.0)], Some(failure))
+            }
+            outcome => (outcome?, None),
+        };
+        let row = |figure: Figure| Row { study: study.name, pass: figure.passes(), figure };
+        self.0.extend(figures.into_iter().map(row));
+        Ok(failure)
+    }
+
+    pub fn failures(&self) -> usize {
+        self.0.iter().filter(|row| !row.pass).count()
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lengths = self.0.iter().map(|row| row.figure.quantity.chars().count());
+        let width = lengths.max().unwrap_or(0);
+        for rows in self.0.chunk_by(|a, b| a.study == b.study) {
+            let study = rows[0].study;
+            writeln!(f, "{study:width$}  {:>11}{:>11}{:>11}", "value", "reference", "bound")?;
+            for Row { figure, pass, .. } in rows {
+                let [value, reference, bound] =
+                    [figure.value, figure.reference, figure.bound].map(readable);
+                let (quantity, verdict) = (&figure.quantity, if *pass { "pass" } else { "FAIL" });
+                writeln!(f, "  {quantity:width$}{value:>11}{reference:>11}{bound:>11}  {verdict}")?;
+            }
+            writeln!(f)?;
+        }
+        let count = self.0.len();
+        write!(f, "{} of {count} pass: |value − reference| ≤ bound", count - self.failures())
+    }
+}
+
+fn readable(number: f64) -> String {
+    match number.abs() {
+        0.0 => "0".to_owned(),
+        0.01..1e4 => format!("{number:.3}"),
+        _ => format!("{number:.2e}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_figure_outside_its_bound_or_without_a_value_fails() {
+        let run = |_| {
+            let values = [2.25, 1.5, f64::NAN];
+            Ok(values.map(|value| Figure::near("order", value, 2.0, 0.25)).into())
+        };
+        let mut report = Report::default();
+        report.add(&Study { group: "g", name: "s", about: "", run }, Effort::Quick).unwrap();
+        let row = |value: f64, pass: bool| json!({"study": "s", "quantity": "order", "value": value, "reference": 2.0, "bound": 0.25, "pass": pass});
+        assert_eq!(json!(report), json!([row(2.25, true), row(1.5, false), row(f64::MAX, false)]));
+        assert_eq!((report.failures(), report.to_string().matches("FAIL").count()), (2, 2));
+    }
+}
