@@ -86,7 +86,8 @@ impl fmt::Display for Report {
 
 fn readable(number: f64) -> String {
     match number.abs() {
-        0.0 => "0".to_owned(),
+        f64::MAX => "none".to_owned(),
+        size if size < 1e4 && size.fract() == 0.0 => number.to_string(),
         0.01..1e4 => format!("{number:.3}"),
         _ => format!("{number:.2e}"),
     }

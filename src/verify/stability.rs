@@ -1,10 +1,9 @@
 //! The limits of the GWCE's linear stability in one dimension, found by running the scheme.
 //!
-//! Pringle et al. (2021, S1.5) give the amplification polynomial and two limits. Their figures are
-//! the polynomial's for a wave four cells long. Other waves grow sooner, so the limits for all
-//! waves are measured too. `docs/verification.md` derives each.
+//! Pringle et al. (2021, S1.5) state two limits. Neither is sharp for the equations that they
+//! analyse, so the study brackets the sharp ones, and tries the published settings as well.
+//! `docs/verification.md` compares them.
 
-#[cfg(test)]
 mod polynomial;
 
 use super::case_file::{CaseFile, case_file};
@@ -22,8 +21,11 @@ const SECONDS_TO_CROSS_A_CELL: f64 = 100.0;
 const CROSSINGS: f64 = 1000.0;
 
 /// Between walls two cells apart, the only wave that moves water is four cells long.
-const FOUR_CELL_WAVE: u32 = 2;
+const ONE_WAVE: u32 = 2;
 const ALL_WAVES: u32 = 24;
+
+/// That of the default weights.
+const CENTRED_KAPPA: f64 = 0.35;
 
 /// The initial state is within 1 m of the datum; a run that passes this is unstable.
 const RUNAWAY: f64 = 1e4;
@@ -50,70 +52,75 @@ struct Limit {
 }
 
 fn centred(cells: u32, courant: f64, tau0: f64, friction: f64) -> Setting {
-    Setting { cells, weights: [0.35, 0.3, 0.35], courant, tau0, friction }
+    let weights = [CENTRED_KAPPA, 1.0 - 2.0 * CENTRED_KAPPA, CENTRED_KAPPA];
+    Setting { cells, weights, courant, tau0, friction }
 }
 
 /// A Courant number of 100 stands for any.
-fn forward(cells: u32, kappa: f64, tau0: f64) -> Setting {
-    Setting {
-        cells,
-        weights: [kappa, kappa, 1.0 - 2.0 * kappa],
-        courant: 100.0,
-        tau0,
-        friction: 0.0,
-    }
+fn forward(kappa: f64, tau0: f64) -> Setting {
+    let weights = [kappa, kappa, 1.0 - 2.0 * kappa];
+    Setting { cells: ALL_WAVES, weights, courant: 100.0, tau0, friction: 0.0 }
 }
 
-fn theoretical_limits() -> [Limit; 7] {
-    let for_long_waves = |kappa: f64| 2.0 * (3.0 * kappa - 1.0) / (1.0 - kappa);
+fn sharp_limits() -> [Limit; 4] {
+    let leaning_forward = |kappa: f64| 2.0 * (3.0 * kappa - 1.0) / (1.0 - kappa);
     [
         Limit {
-            name: "Courant, centred, 4Δx wave (published)",
-            theory: 4.0 / 3.0,
-            setting: |courant| centred(FOUR_CELL_WAVE, courant, 2000.0, 1.0),
-        },
-        Limit {
-            name: "Courant, centred, all waves",
-            theory: (4.0_f64 / 3.0).sqrt(),
+            name: "centred, large τ₀: Courant number",
+            theory: 1.0 + 3.0_f64.sqrt().recip(),
             setting: |courant| centred(ALL_WAVES, courant, 2000.0, 1.0),
         },
+        // Longer waves go first, from 1/(2√κ), but grow too slowly there to be bracketed.
         Limit {
-            name: "Courant, centred, no friction, 4Δx wave",
-            theory: (9.0 * 0.35_f64).sqrt().recip(),
-            setting: |courant| centred(FOUR_CELL_WAVE, courant, 2.0, 0.0),
+            name: "centred, no friction, 4Δx wave: Courant number",
+            theory: (3.0 * CENTRED_KAPPA).sqrt().recip(),
+            setting: |courant| centred(ONE_WAVE, courant, 1.0, 0.0),
         },
         Limit {
-            name: "τ₀Δt, κ = 0.5, 4Δx wave (published)",
-            theory: 16.0 / 3.0 * (3.0 * 0.5 - 1.0),
-            setting: |tau0| forward(FOUR_CELL_WAVE, 0.5, tau0),
+            name: "forward, κ = 0.5: τ₀Δt",
+            theory: leaning_forward(0.5),
+            setting: |tau0| forward(0.5, tau0),
         },
         Limit {
-            name: "τ₀Δt, κ = 0.5, all waves",
-            theory: for_long_waves(0.5),
-            setting: |tau0| forward(ALL_WAVES, 0.5, tau0),
-        },
-        Limit {
-            name: "τ₀Δt, κ = 0.4, 4Δx wave",
-            theory: 4.0 / 3.0 * for_long_waves(0.4),
-            setting: |tau0| forward(FOUR_CELL_WAVE, 0.4, tau0),
-        },
-        Limit {
-            name: "τ₀Δt, κ = 0.4, all waves",
-            theory: for_long_waves(0.4),
-            setting: |tau0| forward(ALL_WAVES, 0.4, tau0),
+            name: "forward, κ = 0.4: τ₀Δt",
+            theory: leaning_forward(0.4),
+            setting: |tau0| forward(0.4, tau0),
         },
     ]
 }
 
+/// Settings at the published limits.
+fn published_limits() -> [(&'static str, Vec<Setting>); 3] {
+    let at_four_thirds = |friction| {
+        [0.1, 1.0, 10.0, 100.0].map(|tau0| centred(ALL_WAVES, 4.0 / 3.0, tau0, friction)).into()
+    };
+    let leaning_forward = |kappa: f64| forward(kappa, 16.0 / 3.0 * (3.0 * kappa - 1.0));
+    [
+        ("Courant 4/3, τΔt = 1", at_four_thirds(1.0)),
+        ("Courant 4/3, no friction", at_four_thirds(0.0)),
+        ("τ₀Δt = (16/3)(3κ − 1)", [0.5, 0.4].map(leaning_forward).into()),
+    ]
+}
+
 pub(super) fn limits(effort: Effort) -> Result<Vec<Figure>> {
+    let cell_steps = effort.choose(240_000, 1_200_000);
+    let is_stable = |setting: Setting| stays_bounded(setting, cell_steps / setting.cells);
     let mut figures = Vec::new();
-    for limit in theoretical_limits() {
-        let steps = effort.choose(10_000, 50_000);
-        let ends = limit.bracket(effort.choose(7, 9), |setting| stays_bounded(setting, steps))?;
-        for (side, value) in ["stable at", "unstable at"].into_iter().zip(ends) {
-            let quantity = format!("{}: {side}", limit.name);
+    for limit in sharp_limits() {
+        let ends = limit.bracket(effort.choose(7, 9), is_stable)?;
+        for (side, value) in ["stable", "unstable"].into_iter().zip(ends) {
+            let quantity = format!("{}, {side}", limit.name);
             figures.push(Figure::near(quantity, value, limit.theory, BOUND * limit.theory));
         }
+    }
+    for (name, settings) in published_limits() {
+        let (mut found, mut predicted) = (0.0, 0.0);
+        for &setting in &settings {
+            found += f64::from(is_stable(setting)?);
+            predicted += f64::from(polynomial::is_stable(setting));
+        }
+        let quantity = format!("published {name}: stable runs of {}", settings.len());
+        figures.push(Figure::near(quantity, found, predicted, 0.0));
     }
     Ok(figures)
 }
