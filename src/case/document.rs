@@ -41,43 +41,67 @@ impl Document {
         Ok(Self { table: text.parse().map_err(syntax_fault)?, origins })
     }
 
-    /// Sets a dotted key to a TOML value, or to plain text. No value at all removes the key.
-    pub fn set(&mut self, key: &str, text: &str) -> Result<()> {
+    /// Sets a dotted key to a TOML value, or to plain text. No value at all removes the key, and
+    /// returns a warning if it was not there.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<Option<Fault>> {
         let (key, text) = (key.trim(), text.trim());
-        let rivals = ALTERNATIVES
-            .into_iter()
-            .filter(|keys| keys.contains(&key) && !text.is_empty())
-            .flatten();
-        for displaced in rivals.copied().chain([key]) {
-            let (table, name) = self.table_of(displaced)?;
+        if key.split('.').any(str::is_empty) {
+            let remedy = "write --set KEY=VALUE, as in --set friction.manning=0.03";
+            return Err(Fault::new(format!("`{key}` is not a key"), remedy).into());
+        }
+        if text.is_empty() {
+            // On a copy, since the search makes the tables that it passes through.
+            let mut document =
+                Self { table: self.table.clone(), origins: Origins::new("".as_ref()) };
+            let (table, name) = document.table_of(key)?;
+            if table.remove(name).is_none() {
+                let problem = format!("{key} cannot be removed, since the case does not have it");
+                let known = table.keys().map(String::as_str);
+                let remedy = (known.len() > 0).then(|| suggestion(name, known));
+                return Ok(Some(Fault::new(
+                    problem,
+                    remedy.unwrap_or("check its spelling".into()),
+                )));
+            }
+            self.table = document.table;
+            return Ok(None);
+        }
+        for rival in ALTERNATIVES.into_iter().filter(|keys| keys.contains(&key)).flatten() {
+            let (table, name) = self.table_of(rival)?;
             table.remove(name);
         }
-        if !text.is_empty() {
-            let (table, name) = self.table_of(key)?;
-            table.insert(
-                name.to_owned(),
-                text.parse().unwrap_or_else(|_| Value::String(text.to_owned())),
-            );
-            self.origins.record_override(key);
-        }
-        Ok(())
+        let (table, name) = self.table_of(key)?;
+        table.insert(name.to_owned(), text.parse().unwrap_or_else(|_| text.into()));
+        self.origins.record_override(key);
+        Ok(None)
     }
 
-    /// The table that holds a dotted key, made if need be, and the key's last part.
+    /// The table that holds a dotted key, made if need be, and the key's last part. The way there
+    /// may lead through a list, as in `boundary.sea.harmonics[0].amplitude`.
     fn table_of<'k>(&mut self, key: &'k str) -> Result<(&mut Table, &'k str)> {
         let (path, name) = key.rsplit_once('.').unwrap_or(("", key));
-        let mut table = &mut self.table;
+        let (mut table, mut reached) = (&mut self.table, String::new());
         for part in path.split_terminator('.') {
-            table = table
-                .entry(part)
-                .or_insert_with(|| Table::new().into())
-                .as_table_mut()
-                .ok_or_else(|| {
-                    Fault::new(
-                        format!("cannot set {key}, because {part} is not a table in this case"),
-                        format!("set all of it, as in --set '{path}={{ {name} = ... }}'"),
-                    )
-                })?;
+            reached = joined(&reached, part);
+            let value = match part.strip_suffix(']').and_then(|part| part.split_once('[')) {
+                Some((list, index)) => {
+                    table.get_mut(list).and_then(|list| list.get_mut(index.parse::<usize>().ok()?))
+                }
+                None => Some(table.entry(part).or_insert_with(|| {
+                    self.origins.record_override(&reached);
+                    Table::new().into()
+                })),
+            };
+            table = value.and_then(Value::as_table_mut).ok_or_else(|| {
+                Fault::new(
+                    format!("cannot set {key}, because {reached} is not a table in this case"),
+                    if part.ends_with(']') {
+                        "count a list's tables from 0, or set the whole list".to_owned()
+                    } else {
+                        format!("set all of it, as in --set '{path}={{ {name} = ... }}'")
+                    },
+                )
+            })?;
         }
         Ok((table, name))
     }
@@ -175,11 +199,14 @@ fn type_fault(origins: &Origins, key: &str, message: &str) -> Fault {
         let message = message.replace("f64", "a number").replace("usize", "a whole number");
         let (found, expected) =
             message.split_once(", expected ").unwrap_or((&message, "what docs/case.md describes"));
-        let expected = if expected.starts_with("struct ") { "a table of keys" } else { expected };
-        origins.fault(
-            key,
-            format!("has the wrong form ({})", found.trim()),
-            format!("give {}", expected.trim()),
-        )
+        let (found, expected) = match (found.trim(), expected.trim()) {
+            (_, "string only") => ("not a word", "one of its choices, in quotes"),
+            (found, "a string") => (found, "text in quotes"),
+            (found, "a boolean") => (found, "true or false"),
+            (found, table) if table.starts_with("struct ") => (found, "a table of keys"),
+            other => other,
+        };
+        let found = found.replace("invalid type:", "found");
+        origins.fault(key, format!("has the wrong form ({found})"), format!("give {expected}"))
     }
 }

@@ -64,7 +64,7 @@ impl Case {
         overrides: &[(&str, &str)],
     ) -> Result<Self> {
         for (key, value) in overrides {
-            document.set(key, value)?;
+            inputs.warnings.extend(document.set(key, value)?);
         }
         let (mut settings, origins) = document.into_settings()?;
         settings.folder = Some(inputs.enter(settings.folder.as_deref())?);
@@ -98,5 +98,11 @@ fn open(path: &Path) -> Result<(Document, Inputs)> {
     let path = if path.is_dir() { path.join("case.toml") } else { path.to_owned() };
     let mut inputs = Inputs::new(path.parent().unwrap_or(Path::new("")));
     inputs.remember(&path);
-    Ok((Document::parse(&TextFile::read(&path)?)?, inputs))
+    let file = TextFile::read(&path)?;
+    if path.extension().is_some_and(|extension| extension == "14" || extension == "grd") {
+        let remedy = "name the deck's folder, or a TOML case whose mesh.file is this mesh";
+        return Err(Fault::new("this is a mesh, not a case", remedy).in_file(&path).into());
+    }
+    inputs.warnings.extend(file.doubt_about_encoding());
+    Ok((Document::parse(&file)?, inputs))
 }

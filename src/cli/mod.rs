@@ -43,7 +43,9 @@ enum Command {
     },
     /// Compare two runs, or a run and a folder of ADCIRC output
     Compare {
+        /// A folder of results, Amphidrome's or ADCIRC's
         a: PathBuf,
+        /// Another, on the same mesh
         b: PathBuf,
         /// Count only nodes deeper than this
         #[arg(long, value_name = "DEPTH", allow_negative_numbers = true)]

@@ -7,14 +7,19 @@ use std::path::{Path, PathBuf};
 
 use super::dataset::{DATASETS, Dataset, Kind};
 use crate::formats::adcirc::output::{HarmonicsReader, SeriesReader};
+use crate::formats::ugrid::quantity::{MIN_ELEVATION, TIME_OF_MAX_ELEVATION, TIME_OF_MAX_SPEED};
 use crate::formats::ugrid::{
-    EXTREMES_FILE, FIELDS_FILE, HARMONICS_FILE, LengthUnit, ResultFile, STATIONS_FILE, StoredGrid,
+    EXTREMES_FILE, FIELDS_FILE, HARMONICS_FILE, LengthUnit, Quantity, ResultFile, STATIONS_FILE,
+    StoredGrid,
 };
 use crate::{Error, Fault, Result};
 
 /// Results of ADCIRC's that are reported as skipped, besides its NetCDF files.
 const OTHER_ASCII_FILES: [&str; 6] =
     ["fort.71", "fort.72", "fort.73", "fort.74", "maxwvel.63", "minpr.63"];
+
+/// Every run writes these beside its maxima, so to report them as skipped would tell nothing.
+const ASIDES: [Quantity; 3] = [MIN_ELEVATION, TIME_OF_MAX_ELEVATION, TIME_OF_MAX_SPEED];
 
 pub(super) struct Folder {
     path: PathBuf,
@@ -63,8 +68,9 @@ impl Source<'_> {
 
 impl Folder {
     pub fn open(path: &Path) -> Result<Self> {
-        if path.is_file() {
-            let fault = Fault::new("this is a file", "name the folder that holds the results");
+        if !path.is_dir() {
+            let problem = if path.exists() { "this is a file" } else { "there is no such folder" };
+            let fault = Fault::new(problem, "name the folder that holds the results");
             return Err(fault.in_file(path).into());
         }
         let file_names: BTreeSet<String> = fs::read_dir(path)
@@ -112,7 +118,10 @@ impl Folder {
     pub fn other_results(&self) -> Vec<String> {
         let files = self.file_names.iter().filter(|name| is_other_result(name)).cloned();
         let variables = self.netcdf_files.iter().flat_map(|(name, file)| {
-            let known = |variable: &&str| DATASETS.iter().any(|d| d.includes(name, variable));
+            let known = |variable: &&str| {
+                ASIDES.iter().any(|aside| aside.name == *variable)
+                    || DATASETS.iter().any(|d| d.includes(name, variable))
+            };
             file.results().filter(move |variable| !known(variable)).map(str::to_owned)
         });
         files.chain(variables).collect()

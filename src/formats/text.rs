@@ -30,6 +30,8 @@ const BINARY_SIGNATURES: [(&[u8], &str); 8] = [
 pub(crate) struct TextFile {
     path: PathBuf,
     text: String,
+    /// Whether some bytes were not Unicode, and were taken for Windows-1252.
+    is_guessed: bool,
 }
 
 impl TextFile {
@@ -51,8 +53,24 @@ impl TextFile {
 
     /// Decodes `bytes`; `path` only names them in messages.
     pub fn from_bytes(path: &Path, bytes: Vec<u8>) -> Result<Self> {
-        let text = decompress(bytes).and_then(decode).map_err(|fault| fault.in_file(path))?;
-        Ok(Self { path: path.to_owned(), text: plain_characters(unify_line_ends(text)) })
+        let (text, is_guessed) =
+            decompress(bytes).and_then(decode).map_err(|fault| fault.in_file(path))?;
+        Ok(Self {
+            path: path.to_owned(),
+            text: plain_characters(unify_line_ends(text)),
+            is_guessed,
+        })
+    }
+
+    /// For a file whose names and titles reach the results: a warning if they may be misread.
+    pub fn doubt_about_encoding(&self) -> Option<Fault> {
+        self.is_guessed.then(|| {
+            self.fault(
+                self.text.lines().position(|line| !line.is_ascii()).unwrap_or(0) + 1,
+                "this file is not in UTF-8, so it is read as Western European (Windows-1252)",
+                "save it as UTF-8, above all if the letters shown here are wrong",
+            )
+        })
     }
 
     pub fn text(&self) -> &str {
@@ -92,7 +110,8 @@ fn decompress(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {
     Ok(plain)
 }
 
-fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
+/// The text, and whether its encoding is a guess.
+fn decode(mut bytes: Vec<u8>) -> Result<(String, bool), Fault> {
     let not_text = |what: &str| {
         Fault::new(
             format!("expected text, but this is {what}"),
@@ -104,8 +123,12 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((unmarked_encoding(&bytes), 0));
     bytes.drain(..mark);
+    let mut is_guessed = false;
     let mut text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes()))
+        String::from_utf8(bytes).unwrap_or_else(|error| {
+            is_guessed = true;
+            decode_mixed(error.as_bytes())
+        })
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         text.ok_or_else(|| not_text("binary data or damaged UTF-16"))?.into_owned()
@@ -116,7 +139,7 @@ fn decode(mut bytes: Vec<u8>) -> Result<String, Fault> {
     if text.contains('\0') {
         return Err(not_text("binary data, UTF-32 or a damaged file: it holds zero bytes"));
     }
-    Ok(text)
+    Ok((text, is_guessed))
 }
 
 /// Takes only the stray bytes as Windows-1252, since a file edited on two systems holds both.

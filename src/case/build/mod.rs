@@ -16,6 +16,7 @@ use super::inputs::Inputs;
 use super::origins::Origins;
 use super::settings::Settings;
 use crate::formats::labels::NodeLookup;
+use crate::formats::ugrid::LengthUnit;
 use crate::mesh::{Coordinates, Mesh};
 use crate::schemes::Problem;
 use crate::{Error, Fault, Result};
@@ -27,6 +28,7 @@ struct Builder {
     mesh: Mesh,
     lookup: NodeLookup,
     coordinates: Coordinates,
+    unit: LengthUnit,
     faults: Vec<Fault>,
 }
 
@@ -45,8 +47,15 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
     let faults =
         mesh_checks::check_and_orient(&mesh_path, &mut file, &coordinates, &mut inputs.warnings);
     settings.title.get_or_insert_with(|| file.mesh.title.trim().to_owned());
-    let mut builder =
-        Builder { origins, inputs, mesh: file.mesh, lookup: file.lookup, coordinates, faults };
+    let mut builder = Builder {
+        origins,
+        inputs,
+        mesh: file.mesh,
+        lookup: file.lookup,
+        coordinates,
+        unit: settings.mesh.unit.into(),
+        faults,
+    };
     let mesh_is_sound = builder.faults.is_empty();
 
     builder.attempt(|builder| builder.depths(&settings.mesh))?;

@@ -26,9 +26,12 @@ impl Builder {
         let output = &mut settings.output;
         let extrapolate = output.extrapolate_stations;
         let fields = match &mut output.fields {
-            Some(fields) => self.schedule("output.fields", fields, timeline.duration, timeline)?,
-            None => Schedule { first: timeline.duration, every: timeline.duration, count: 1 },
+            Some(fields) => self.attempt(|builder| {
+                builder.schedule("output.fields", fields, timeline.duration, timeline)
+            })?,
+            None => None,
         };
+        let at_the_end = Schedule { first: timeline.duration, every: timeline.duration, count: 1 };
         let adcirc = match &mut output.adcirc {
             Some(adcirc) => {
                 self.attempt(|builder| builder.adcirc_outputs(adcirc, extrapolate, timeline))?
@@ -53,7 +56,12 @@ impl Builder {
             .harmonics
             .as_mut()
             .map(|harmonics| self.analysis(harmonics, &settings.time, timeline));
-        Ok(Outputs { fields, stations, analysis: analysis.transpose()?, adcirc })
+        Ok(Outputs {
+            fields: fields.unwrap_or(at_the_end),
+            stations,
+            analysis: analysis.transpose()?,
+            adcirc,
+        })
     }
 
     fn adcirc_outputs(
@@ -115,8 +123,11 @@ impl Builder {
         let last = settings.until.map_or(timeline.duration, |until| until.0.min(timeline.duration));
         let intervals = ((last - first + timeline.tolerance()) / every).floor();
         if intervals < 0.0 {
-            let predicate = format!("begins at {} but ends at {}", Seconds(first), Seconds(last));
-            return Err(self.fault(key, predicate, "make it begin earlier, or the run longer"));
+            let ending = if last < timeline.duration { "ends" } else { "the run ends" };
+            let predicate =
+                format!("begins at {}, but {ending} at {}", Seconds(first), Seconds(last));
+            let remedy = format!("make it begin earlier, or leave it out with --set {key}=");
+            return Err(self.fault(key, predicate, remedy));
         }
         if intervals > MOST_RECORDS {
             return Err(self.fault(
@@ -142,8 +153,11 @@ impl Builder {
             let placement = locator.place(position);
             if placement.distance > 0.0 {
                 let problem = format!(
-                    "station {name} at ({}, {}) lies {:.1} outside the mesh",
-                    position[0], position[1], placement.distance
+                    "station {name} at ({}, {}) lies {:.1} {} outside the mesh",
+                    position[0],
+                    position[1],
+                    placement.distance,
+                    self.unit.symbol()
                 );
                 if extrapolate {
                     let problem =
@@ -184,6 +198,7 @@ impl Builder {
         let mut listed = Vec::new();
         if let Some(name) = &settings.file {
             let file = self.text(key, name)?;
+            self.inputs.warnings.extend(file.doubt_about_encoding());
             let table = Table::read(&file, &[X, Y])?;
             let names =
                 if table.has(NAME) { table.text(NAME)? } else { vec![""; table.lines().len()] };

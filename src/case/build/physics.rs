@@ -119,6 +119,14 @@ impl Builder {
                 *friction.least_coefficient.get_or_insert(0.0),
             )?;
             roughness = Roughness::Manning { gravity, floor };
+            if let Some(n) = values.values().iter().find(|&&n| n > 1.0) {
+                let problem = format!("Manning's n reaches {n:.3e}, where 0.01 to 0.2 is usual");
+                self.warn(
+                    &key,
+                    problem,
+                    "if this is Strickler's k or Manning's M, give one over it",
+                );
+            }
             if settings.mesh.unit != crate::case::settings::Unit::Metre {
                 let problem =
                     "Manning's n is used as given, as in ADCIRC, although lengths are in feet";
@@ -200,6 +208,7 @@ impl Builder {
         model: Option<DepthModel>,
     ) -> Result<Initial> {
         let mut elevation = self.nodal("initial.elevation", &settings.elevation)?;
+        let dry = self.nodal("initial.dry", &settings.dry)?;
         let nodes = 0..self.mesh.node_count();
         if let Some(river) = &settings.river_elevation {
             let river = self.nodal("initial.river_elevation", river)?;
@@ -226,13 +235,35 @@ impl Builder {
             let remedy = "depths are positive down; check their sign, or raise initial.elevation";
             return Err(self.origins.fault_at("mesh.file", problem, remedy).into());
         }
+        if let Some(DepthModel::WettingAndDrying { dry_depth }) = model {
+            let is_deep = |node: &u32| depth(*node as usize) > dry_depth;
+            let is_wet = |node: &u32| is_deep(node) && dry.at(*node as usize) == 0.0;
+            let anywhere = |test: &dyn Fn(&u32) -> bool| {
+                self.mesh.triangles.iter().any(|corners| corners.iter().all(test))
+            };
+            if !anywhere(&is_wet) {
+                let (key, remedy) = if anywhere(&is_deep) {
+                    ("initial.dry", "make it 0 where there is water")
+                } else {
+                    ("physics.dry_depth", "make it much less than the depth of the water")
+                };
+                return Err(self.fault(key, "leaves no triangle wet at the start", remedy));
+            }
+        } else if model.is_some() && dry.values().iter().any(|&flag| flag != 0.0) {
+            let problem = "no node can start dry, since wetting and drying is off";
+            self.warn(
+                "initial.dry",
+                problem,
+                "set physics.depth = \"wetting-and-drying\" (NOLIFA = 2)",
+            );
+        }
         Ok(Initial {
             elevation,
             velocity: [
                 self.nodal("initial.velocity_x", &settings.velocity_x)?,
                 self.nodal("initial.velocity_y", &settings.velocity_y)?,
             ],
-            dry: self.nodal("initial.dry", &settings.dry)?,
+            dry,
         })
     }
 }

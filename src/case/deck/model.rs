@@ -71,10 +71,12 @@ impl Deck<'_> {
             );
         }
         if timing.dt <= 0.0 {
-            let problem = format!(
-                "DT = {} is not supported: a negative step selects the predictor-corrector",
-                timing.dt
-            );
+            let problem = match timing.dt {
+                0.0 => "DT is zero".to_owned(),
+                dt => format!(
+                    "DT = {dt} (a negative step, for the predictor-corrector) is not supported"
+                ),
+            };
             return Err(self.fault("DT", problem, "give a positive step").into());
         }
         if timing.statim < 0.0 && self.ramp(0).0 > 0.0 {

@@ -28,7 +28,9 @@ fn effect(namelist: &str, key: &str) -> Effect {
         ("wetdrycontrol", "windlim" | "how2fixstatpartwet") => Effect::None,
         ("wetdrycontrol", "noffactive")
         | ("warnelevcontrol", "errorelev")
-        | ("smag_control", _) => Effect::Translated,
+        | ("smag_control", "smag_comp_flag" | "smag_lower_lim" | "smag_upper_lim") => {
+            Effect::Translated
+        }
         ("wetdrycontrol", "outputnodecode" | "outputnoff" | "statpartwetfix")
         | ("inundationoutputcontrol", "inundationoutput")
         | ("warnelevcontrol", "warnelevdump") => Effect::Output,
@@ -125,8 +127,17 @@ impl Deck<'_> {
                 settings.scheme.gwce.get_or_insert_default().drain_thin_layers =
                     !entry.logical(file)?
             }
-            "errorelev" => settings.physics.elevation_limit = entry.real(file)?,
+            "errorelev" => {
+                self.origins.record("physics.elevation_limit", Some(&entry.key), file, entry.line);
+                settings.physics.elevation_limit = entry.real(file)?;
+            }
             "smag_comp_flag" if entry.logical(file)? && settings.physics.smagorinsky.is_some() => {
+                self.origins.record(
+                    "physics.smagorinsky_limits",
+                    Some(&namelist.name),
+                    file,
+                    entry.line,
+                );
                 let limit =
                     |key, default| namelist.get(key).map_or(Ok(default), |entry| entry.real(file));
                 settings.physics.smagorinsky_limits =

@@ -13,6 +13,13 @@ impl Deck<'_> {
         if self.control.timing.dt <= 0.0 {
             return Ok(());
         }
+        self.trace(&[
+            ("output.fields", "NOUTGE"),
+            ("output.adcirc.elevation", "NOUTGE"),
+            ("output.adcirc.velocity", "NOUTGV"),
+            ("output.adcirc.elevation_stations", "NOUTE"),
+            ("output.adcirc.velocity_stations", "NOUTV"),
+        ]);
         let output = &self.control.output;
         let adcirc = AdcircOutputSettings {
             description: self.control.rundes.chars().take(32).collect(),
@@ -73,10 +80,10 @@ impl Deck<'_> {
     fn times(&self, start_day: f64, end_day: f64, interval: i64) -> Option<ScheduleSettings> {
         let timing = &self.control.timing;
         let step_at = |day: f64| ((day - timing.statim) * 86_400.0 / timing.dt).round().max(0.0);
-        let (first, last) =
-            (step_at(start_day) + interval as f64, step_at(end_day).min(self.last_step()));
-        let time = |steps: f64| Some(Seconds(steps * timing.dt));
-        (interval > 0 && first <= last).then(|| ScheduleSettings {
+        // The end day is kept even if it is after the run, which an override may lengthen.
+        let (first, last) = (step_at(start_day) + interval as f64, step_at(end_day));
+        let time = |steps: f64| Some(Seconds(steps * timing.dt)).filter(|time| time.0.is_finite());
+        (interval > 0 && first <= last.min(self.last_step())).then(|| ScheduleSettings {
             every: time(interval as f64),
             from: time(first),
             until: time(last),

@@ -22,6 +22,7 @@ pub(crate) use self::output::{
 };
 pub(crate) use self::scheme::{GwceSettings, SchemeName, SchemeSettings, Tau0Rule};
 pub(crate) use self::value::{Short, Source, Value};
+use crate::formats::ugrid::LengthUnit;
 use crate::mesh::Projection;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -88,6 +89,15 @@ impl Unit {
         match self {
             Self::Metre => 1.0,
             Self::Foot => 0.3048,
+        }
+    }
+}
+
+impl From<Unit> for LengthUnit {
+    fn from(unit: Unit) -> Self {
+        match unit {
+            Unit::Metre => Self::Metre,
+            Unit::Foot => Self::Foot,
         }
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct OutputSettings {
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default, deny_unknown_fields, expecting = "a table such as { every = \"1 h\" }")]
 pub(crate) struct ScheduleSettings {
     pub every: Option<Seconds>,
     pub from: Option<Seconds>,

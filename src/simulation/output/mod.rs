@@ -12,7 +12,6 @@ use self::extremes::ExtremesWriter;
 use self::folder::prepare_folder;
 use self::harmonics::HarmonicsWriter;
 use super::{Observer, Simulation, Summary};
-use crate::case::settings::Unit;
 use crate::formats::ugrid::{self, Cells, Description, Grid, LengthUnit};
 use crate::{Case, Error, Result};
 
@@ -71,10 +70,7 @@ fn write_text(path: &Path, text: &str) -> Result<()> {
 }
 
 pub(crate) fn length_unit(case: &Case) -> LengthUnit {
-    match case.settings.mesh.unit {
-        Unit::Metre => LengthUnit::Metre,
-        Unit::Foot => LengthUnit::Foot,
-    }
+    case.settings.mesh.unit.into()
 }
 
 fn description(case: &Case) -> Description<'_> {
