@@ -1,0 +1,134 @@
+//! ADCIRC itself, run on the same small decks, option by option. A variant is one line of the table.
+
+use std::process::Command;
+
+use crate::common::{adcirc_binary, output_of};
+use crate::support::{Bay, Deck, Quirks, Sandbox, assert_agreement};
+
+macro_rules! variants {
+    ($($name:ident: $deck:expr;)*) => {$(
+        #[test]
+        #[ignore = "needs an ADCIRC executable, named by ADCIRC_BIN"]
+        fn $name() {
+            matches_adcirc(&$deck);
+        }
+    )*};
+}
+
+variants! {
+    usual: bay("");
+    continuity_stress_flux: bay("IM=211111");
+    continuity_stress_velocity: bay("IM=311111");
+    continuity_stress_symmetric_flux: bay("IM=411111");
+    continuity_stress_symmetric_velocity: bay("IM=511111");
+    continuity_advection_conservative: bay("IM=121111");
+    continuity_advection_expanded: bay("IM=131111");
+    momentum_stress_flux: bay("IM=112111");
+    momentum_stress_symmetric_velocity: bay("IM=113111");
+    momentum_stress_symmetric_flux: bay("IM=114111");
+    equal_averaging: bay("IM=111121");
+    lumped: bay("IM=511112; A00=0 1 0");
+    total_depth: bay("IM=513113; A00=0.5 0.5 0");
+
+    smagorinsky_flux: bay("IM=212111; ESLM=-0.3");
+    smagorinsky_velocity: bay("IM=311111; ESLM=-0.3");
+    smagorinsky_symmetric: bay("IM=514123; ESLM=-0.3");
+    smagorinsky_limited: bay("IM=513111; ESLM=-2").namelist("&Smag_Control smag_comp_flag=T /");
+
+    linear: bay("NOLIBF=0; CF=1e-4; NOLIFA=0; NOLICA=0; NOLICAT=0; H0=5");
+    still_depth_with_advection: bay("NOLIFA=0; NFOVER=1");
+    no_advection_in_time: bay("NOLICAT=0; NFOVER=1");
+    no_advection_in_space: bay("NOLICA=0; NFOVER=1");
+    feet: bay("G=32.2; DT=60");
+
+    friction_hybrid: bay("NOLIBF=2; CF=0.0025 6 10 0.33333");
+    friction_manning: bay("").attribute("mannings_n_at_sea_floor", &[0.025]);
+    friction_chezy: bay("").attribute("chezy_friction_coefficient_at_sea_floor", &[50.0]);
+    friction_nodal: bay("").attribute("quadratic_friction_coefficient_at_sea_floor", &[0.003]);
+    internal_tide: bay("").attribute("internal_tide_friction", &[1e-5]);
+    internal_tide_tensor: bay("").attribute("internal_tide_friction", &[2e-5, 1e-5, -5e-6]);
+
+    tau0_stepped: bay("TAU0=-1; DT=60");
+    tau0_any_negative: bay("TAU0=-0.02; DT=60");
+    tau0_inverse_depth: bay("TAU0=-2; DT=20");
+    tau0_nodal: bay("").attribute("primitive_weighting_in_continuity_equation", &[0.005]);
+
+    viscosity_nodal: bay("").attribute(VISCOSITY, &[500.0]);
+    smagorinsky_nodal: bay("IM=513111; ESLM=-0.2").attribute(VISCOSITY, &[0.3]);
+    geoid_offset: bay("").attribute("sea_surface_height_above_geoid", &[0.02]);
+    river_elevation: bay("").attribute("initial_river_elevation", &[0.02]);
+
+    boundary_series: bay("").with_boundary_series();
+    boundary_series_alone: bay("NBFR=0").with_boundary_series();
+    late_start: bay("STATIM=0.25; REFTIM=0.1").with_boundary_series();
+    uneven_step: bay("DT=107.3");
+    late_output: bay("NOUTE=1 0.31 1.2 7; NOUTGE=1 0.4 1.3 50; THAS=0.33 1.4 7 0");
+    no_ramp: bay("NRAMP=0");
+    separate_ramps: sphere("NRAMP=5; DRAMP=0.5 1 0 1 0.3 0.8");
+    settling_time: sphere("NRAMP=5; DRAMP=0.5 1 0.1 1 0.3 0.8");
+
+    blunt_corners: bay("ANGINN=0");
+    coast_no_slip: coast(&[(0, 32, 10)]);
+    coast_natural: coast(&[(0, 32, 20)]);
+    shared_node: coast(&[(0, 7, 0), (7, 32, 0)]);
+    shared_corner: coast(&[(0, 12, 0), (12, 32, 0)]);
+    slip_then_no_slip: coast(&[(0, 7, 0), (7, 32, 10)]);
+    no_slip_then_slip: coast(&[(0, 7, 10), (7, 32, 0)]);
+    natural_then_slip: coast(&[(0, 7, 20), (7, 32, 0)]);
+    slip_then_natural: coast(&[(0, 7, 0), (7, 32, 20)]);
+    gap_in_the_coast: coast(&[(0, 7, 0), (8, 32, 0)]);
+    island_slip: Deck::new(Bay { island: Some(1), ..Bay::default() });
+    island_no_slip: Deck::new(Bay { island: Some(11), ..Bay::default() });
+    island_natural: Deck::new(Bay { island: Some(21), ..Bay::default() });
+    clockwise: Deck::new(Bay { is_clockwise: |_| true, ..Bay::default() });
+
+    wetting: flats("");
+    wetting_lumped: flats("IM=511112; A00=0 1 0; NOLIBF=0; CF=0.0005");
+    wetting_total_depth: flats("IM=513113; A00=0.5 0.5 0; ESLM=-0.2");
+    wetting_hybrid: flats("NOLIBF=2; CF=0.0025 1 10 0.33333");
+    wetting_manning: flats("").attribute("mannings_n_at_sea_floor", &[0.03]);
+    wetting_thin_layers: flats("").namelist("&wetDryControl noffActive=F /");
+    starting_dry: flats("").attribute_from("surface_submergence_state", in_the_last_columns);
+
+    cpp: sphere("ICS=2");
+    equal_area: sphere("ICS=20; IM=414111; ESLM=-0.2");
+    equidistant: sphere("ICS=21");
+    mercator: sphere("ICS=22; IM=513113; ESLM=-0.2");
+    southern_hemisphere: Deck::new(Bay { corner: Some([-70.0, -40.0]), ..Bay::default() });
+    loading: sphere("").with_loading();
+
+    // On a rotated sphere ADCIRC takes straight shores for sharp corners, unless ANGINN is 0.
+    rotated_by_angles: sphere("ICS=-21; ANGINN=0").file("fort.rotm", "z-x-z\n20 50 70 ! degrees\n");
+    rotated_with_every_file: Deck::with_every_file(Bay::in_degrees()).with("ANGINN=0");
+}
+
+const VISCOSITY: &str = "average_horizontal_eddy_viscosity_in_sea_water_wrt_depth";
+
+fn bay(changes: &str) -> Deck {
+    Deck::new(Bay::default()).with(changes)
+}
+
+fn flats(changes: &str) -> Deck {
+    Deck::new(Bay::with_flats()).with(changes)
+}
+
+fn sphere(changes: &str) -> Deck {
+    Deck::new(Bay::in_degrees()).with(changes)
+}
+
+fn coast(coast: &'static [(usize, usize, u32)]) -> Deck {
+    Deck::new(Bay { coast, ..Bay::default() })
+}
+
+fn in_the_last_columns(node: usize) -> Vec<f64> {
+    vec![f64::from(node % Bay::default().columns >= 9)]
+}
+
+fn matches_adcirc(deck: &Deck) {
+    let sandbox = Sandbox::with_deck(deck);
+    sandbox.run("run deck --out ours");
+    let theirs = sandbox.path("deck");
+    output_of(Command::new(adcirc_binary().unwrap()).current_dir(&theirs));
+    let quirks = Quirks { rotated: theirs.join("fort.rotm").exists(), ..Quirks::NONE };
+    assert_agreement(&sandbox.path("ours"), &theirs, quirks);
+}
