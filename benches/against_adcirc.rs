@@ -1,0 +1,152 @@
+//! Times Amphidrome and ADCIRC in turn on copies of the same decks, and checks that they agree.
+//!
+//!     ADCIRC_BIN=... AMPHIDROME_DATA=... cargo bench --bench against_adcirc -- [FILTER]
+//!
+//! Peak memory is measured by GNU `time`, and left out where that is not installed.
+
+#[path = "../tests/common/mod.rs"]
+mod common;
+#[path = "against_adcirc/deck.rs"]
+mod deck;
+#[path = "against_adcirc/measure.rs"]
+mod measure;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::deck::Edit::{self, Line, Refine, Step, Steps};
+use crate::measure::{Bench, Outcome};
+
+/// Rows in succession that give ADCIRC the same work share its runs.
+#[derive(Clone, Copy)]
+struct Row {
+    name: &'static str,
+    /// A folder in `decks/`. It is run with the control file of its reference output.
+    deck: &'static str,
+    /// Made for both programs.
+    edits: &'static [Edit],
+    /// Then made for ADCIRC alone.
+    adcirc_edits: &'static [Edit],
+    /// For `amphidrome run`.
+    flags: &'static str,
+    /// The largest RMS difference in elevation, in metres, that counts as agreement.
+    bound: f64,
+    /// Stations that ADCIRC fails to place, and that are left out of every comparison.
+    lost_stations: &'static [usize],
+}
+
+const SHINNECOCK: Row = Row {
+    name: "shinnecock_inlet, 1 thread",
+    deck: "shinnecock_inlet",
+    edits: &[],
+    adcirc_edits: &[],
+    flags: "--threads 1",
+    bound: 1e-6,
+    lost_stations: &[],
+};
+
+const GLOBAL: Row =
+    Row { name: "global_m2, 1 thread", deck: "global_m2", lost_stations: &[4], ..SHINNECOCK };
+
+const ROWS: &[Row] = &[
+    SHINNECOCK,
+    Row { name: "shinnecock_inlet, 2 threads", flags: "--threads 2", ..SHINNECOCK },
+    GLOBAL,
+    Row { name: "global_m2, 2 threads", flags: "--threads 2", ..GLOBAL },
+    Row {
+        name: "shinnecock_inlet split three times, 1 thread",
+        edits: &[
+            Refine(3),
+            Step(0.375),
+            Steps(200),
+            Line("NOUTE", "1 0 1 2"),
+            Line("NOUTGE", "1 0 1 200"),
+        ],
+        ..SHINNECOCK
+    },
+];
+
+/// Times Amphidrome beside ADCIRC. Needs ADCIRC_BIN and AMPHIDROME_DATA.
+#[derive(Parser)]
+struct Arguments {
+    /// Run only the rows whose names hold this text
+    filter: Option<String>,
+    /// Run each program this many times, and report its median time
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    repeat: u32,
+    /// Run only this share of each deck's length, without harmonic analysis
+    #[arg(long, value_name = "FRACTION", default_value_t = 1.0, value_parser = fraction)]
+    share: f64,
+    /// Save each row's times, memory and M2 errors
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Passed by `cargo bench`, but not by `cargo test --all-targets`.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    let share = text.parse().ok().filter(|&share| share > 0.0 && share <= 1.0);
+    share.ok_or("give a number above 0, up to 1")
+}
+
+fn main() -> ExitCode {
+    let Arguments { filter, repeat, share, json, bench } = Arguments::parse();
+    let bench = match (common::adcirc_binary(), common::decks_folder()) {
+        (Ok(adcirc), Ok(decks)) if bench => Bench { adcirc, decks, repeat, share },
+        (adcirc, decks) => {
+            eprintln!("Nothing was measured. To time Amphidrome beside ADCIRC:");
+            adcirc.err().into_iter().chain(decks.err()).for_each(|need| eprintln!("- {need}"));
+            eprintln!("- run `cargo bench --bench against_adcirc`");
+            return ExitCode::SUCCESS;
+        }
+    };
+    let filter = filter.unwrap_or_default();
+    let rows: Vec<Row> = ROWS.iter().filter(|row| row.name.contains(&filter)).copied().collect();
+    if rows.is_empty() {
+        eprintln!("No row's name holds `{filter}`. The rows are:");
+        ROWS.iter().for_each(|row| eprintln!("- {}", row.name));
+        return ExitCode::FAILURE;
+    }
+
+    let work = |row: &Row| (row.deck, row.edits, row.adcirc_edits);
+    let outcomes: Vec<Outcome> =
+        rows.chunk_by(|a, b| work(a) == work(b)).flat_map(|rows| bench.measure(rows)).collect();
+    print_table(&outcomes);
+    if share < 1.0 {
+        println!("\nEach run covered {share} of its length, so start-up weighs more than usual.");
+    }
+    if let Some(path) = json {
+        let text = serde_json::to_string_pretty(&outcomes).unwrap() + "\n";
+        std::fs::write(&path, text).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+    }
+    if outcomes.iter().all(|outcome| outcome.agrees) {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
+}
+
+fn print_table(outcomes: &[Outcome]) {
+    println!(
+        "| Run | Nodes | ADCIRC, s | Amphidrome, s | Speed ratio | ADCIRC, MB | Amphidrome, MB \
+         | Memory ratio | RMS difference, m |\n|---|{}",
+        "---:|".repeat(8)
+    );
+    for Outcome { name, nodes, adcirc, amphidrome, difference, agrees, .. } in outcomes {
+        let memory = match adcirc.megabytes.zip(amphidrome.megabytes) {
+            Some((theirs, ours)) => format!("{theirs:.0} | {ours:.0} | {:.2}", ours / theirs),
+            None => "– | – | –".to_owned(),
+        };
+        println!(
+            "| {name} | {nodes} | {:.2} | {:.2} | {:.1} | {memory} | {}{} |",
+            adcirc.seconds,
+            amphidrome.seconds,
+            adcirc.seconds / amphidrome.seconds,
+            difference.map_or("nothing to compare".to_owned(), |rms| format!("{rms:.1e}")),
+            if *agrees { "" } else { " **fails**" },
+        );
+    }
+}
