@@ -173,7 +173,6 @@ fn extremes_are_compared_and_the_rest_is_listed() {
     let expected = [
         "max_speed: only A has it, in extremes.nc",
         "fort.73.gz: results of this kind are not compared",
-        "min_elevation: results of this kind are not compared",
     ];
     assert_eq!(skipped(&comparison), expected);
     assert!(comparison.notes[0].contains("number their nodes differently"));

@@ -16,11 +16,8 @@ fn assert_same_answer(a: &Deck, b: &Deck) -> Sandbox {
 
 #[test]
 fn longitudes_may_jump_at_the_date_line_or_at_greenwich() {
-    let jumps: [(f64, fn(f64) -> f64); 2] = [
-        (179.7, |degrees| (degrees + 180.0).rem_euclid(360.0) - 180.0),
-        (-0.3, |degrees| degrees.rem_euclid(360.0)),
-    ];
-    for (west, longitude) in jumps {
+    let date_line: fn(f64) -> f64 = |degrees| (degrees + 180.0).rem_euclid(360.0) - 180.0;
+    for (west, longitude) in [(179.7, date_line), (-0.3, |degrees| degrees.rem_euclid(360.0))] {
         let smooth = Bay { corner: Some([west, 40.0]), ..Bay::default() };
         let jumping = Bay { longitude, ..smooth.clone() };
         for changes in ["ICS=2", "ICS=22; SLAM0=180 40"] {
@@ -54,9 +51,8 @@ fn node_labels_are_arbitrary_and_are_echoed() {
 
 #[test]
 fn triangles_may_run_clockwise() {
-    let choices: [(fn(usize) -> bool, bool); 2] =
-        [(|_| true, false), (|triangle| triangle % 3 == 0, true)];
-    for (is_clockwise, is_mixed) in choices {
+    let some: fn(usize) -> bool = |triangle| triangle % 3 == 0;
+    for (is_clockwise, is_mixed) in [(some, true), (|_| true, false)] {
         let [a, b] = [Bay::with_flats(), Bay { is_clockwise, ..Bay::with_flats() }].map(Deck::new);
         let warnings = assert_same_answer(&a, &b).summary("b")["warnings"].to_string();
         assert_eq!(warnings.contains("64 of the triangles"), is_mixed, "{warnings}");

@@ -25,6 +25,7 @@ pub(crate) enum Cells<'a> {
     /// Anticlockwise.
     Triangles(&'a [[u32; 3]]),
     /// The cells of a one-dimensional grid.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no scheme is one-dimensional"))]
     Intervals(&'a [[u32; 2]]),
 }
 

@@ -8,18 +8,8 @@ use crate::common::{blank_stations, differences};
 const BOUND: f64 = 1e-6;
 const PHASE_BOUND: f64 = 1e-3;
 
-const RESULTS: [&str; 10] = [
-    "fort.51",
-    "fort.52",
-    "fort.53",
-    "fort.54",
-    "fort.61",
-    "fort.62",
-    "fort.63",
-    "fort.64",
-    "maxele.63",
-    "maxvel.63",
-];
+/// How the names of ADCIRC's text results begin.
+const RESULTS: [&str; 4] = ["fort.5", "fort.6", "maxele", "maxvel"];
 
 /// Faults in ADCIRC's output that Amphidrome does not reproduce.
 #[derive(Clone, Copy)]
@@ -43,8 +33,10 @@ pub fn assert_agreement(ours: &Path, theirs: &Path, quirks: Quirks) {
     }
     let rows = differences(ours, theirs);
     let mut faults = Vec::new();
-    for name in RESULTS.into_iter().flat_map(|name| [name.to_owned(), format!("{name}.gz")]) {
-        if theirs.join(&name).exists() && !rows.iter().any(|row| row.rest["files"][1] == name) {
+    for entry in theirs.read_dir().unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        let is_result = RESULTS.iter().any(|start| name.starts_with(start));
+        if is_result && !rows.iter().any(|row| row.rest["files"][1] == name) {
             faults.push(format!("{name} was not compared"));
         }
     }
