@@ -34,4 +34,5 @@ mod verify;
 
 pub use case::Case;
 pub use error::{Error, Failure, Fault, Result};
+pub use schemes::VolumeFluxes;
 pub use simulation::{Due, Observer, SavedState, Simulation, Snapshot, Summary};
