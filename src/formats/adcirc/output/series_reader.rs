@@ -26,7 +26,9 @@ impl SeriesReader {
         let mut lines = Lines::open(path)?;
         lines.advance()?;
         lines.expect("the numbers of records and points")?;
-        let declared_records = lines.integer(lines.words().next(), "the number of records")?;
+        // ADCIRC's count is negative if the output would begin after the run has ended.
+        let count: i64 = lines.integer(lines.words().next(), "the number of records")?;
+        let declared_records = count.try_into().unwrap_or(0);
         let points = lines.point_count(lines.words().nth(1))?;
         let stated = lines.words().nth(4).and_then(|word| word.parse::<usize>().ok());
         if let Some(stated) = stated.filter(|&stated| stated != components) {
@@ -198,6 +200,7 @@ mod tests {
             FULL.replace('E', "").trim_end().into(),
             FULL.replace("bay", "").replace(" 2 2 60. 1", " 99 2 60. *****").into(),
             FULL.replace(" 2 2 60.", " 1 2 60.").into(),
+            FULL.replace(" 2 2 60.", " -28 2 60.").into(),
             [b"\xe9", FULL.as_bytes()].concat(),
         ];
         for (index, bytes) in variants.iter().enumerate() {
