@@ -99,6 +99,11 @@ impl Simulation {
         self.tally.elapsed >= self.case.timeline.duration - self.case.timeline.tolerance()
     }
 
+    /// The volume of water in the mesh.
+    pub fn volume(&self) -> f64 {
+        self.scheme.volume()
+    }
+
     /// The present state.
     pub fn snapshot(&self) -> Snapshot<'_> {
         Snapshot { simulation: self, fields: self.scheme.fields(), elapsed: self.tally.elapsed }

@@ -34,6 +34,26 @@ pub(super) struct Trial {
 pub(super) const GWCE: Trial =
     Trial { jitter: 0.6, steps_per_period: 128, velocity_order: [1.0, 0.3], errors: [1e-3, 2e-2] };
 
+/// Nodes move by up to half an edge, which makes about half of the triangles obtuse.
+const STAGGERED: Trial =
+    Trial { jitter: 1.0, steps_per_period: 64, velocity_order: [1.5, 0.6], errors: [1e-3, 2e-2] };
+
+pub(super) fn staggered(effort: Effort) -> Result<Vec<Figure>> {
+    let mut figures = convergence("staggered", &STAGGERED, effort)?;
+    let [elevation, _] = errors(
+        "staggered",
+        Annulus { cells: [24, 32] },
+        Jitter { strength: STAGGERED.jitter, seed: 2 },
+        300.0,
+    )?;
+    figures.push(Figure::small(
+        "relative error of elevation at 300 s, 24 × 32 cells",
+        elevation,
+        0.01,
+    ));
+    Ok(figures)
+}
+
 pub(super) fn convergence(scheme: &str, trial: &Trial, effort: Effort) -> Result<Vec<Figure>> {
     let jitter = Jitter { strength: trial.jitter, seed: 1 };
     let at_scale = |&scale: &u32| {

@@ -4,12 +4,17 @@
 //! that function and list it in [`STUDIES`]. `docs/verification.md` describes each.
 
 mod annulus;
+mod balances;
+mod bowl;
 mod case_file;
 mod convergence;
+mod marsh;
 mod projections;
+mod reach;
 mod report;
 mod stability;
 mod still_water;
+mod weather;
 
 pub(crate) use self::report::Report;
 
@@ -62,6 +67,90 @@ const STUDIES: &[Study] = &[
         name: "gwce-stability",
         about: "the limits of linear stability, from both sides",
         run: stability::limits,
+    },
+    Study {
+        group: "gwce",
+        name: "gwce-weather",
+        about: "wind set-up and the inverse barometer, against their exact values",
+        run: |_| weather::at_rest("gwce"),
+    },
+    Study {
+        group: "gwce",
+        name: "gwce-boundaries",
+        about: "a river, Flather's condition and a sponge",
+        run: |_| reach::boundaries("gwce", "4"),
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-annulus",
+        about: "convergence to Lynch and Gray's exact tide, on obtuse meshes",
+        run: annulus::staggered,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-still-water",
+        about: "water at rest round a dry island, on the plane and on the sphere",
+        run: |effort| still_water::at_rest("staggered", &[("scheme.name", "staggered")], effort),
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-bowl",
+        about: "Thacker's oscillations, with a moving shoreline",
+        run: bowl::thacker,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-geostrophy",
+        about: "an eddy held in balance for 30 days",
+        run: balances::geostrophy,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-williamson",
+        about: "a steady current round the whole sphere",
+        run: balances::williamson,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-advection",
+        about: "the order of advection in space and time, above Courant 1",
+        run: balances::advection,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-backwater",
+        about: "a steady river profile that does not depend on the step",
+        run: reach::backwater,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-levee",
+        about: "a crest one node wide, dry and overtopped",
+        run: reach::levee,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-subgrid",
+        about: "a marsh's tidal prism on a coarse mesh",
+        run: marsh::subgrid,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-volume",
+        about: "the volume of every cell, with a loose solver",
+        run: marsh::cell_volumes,
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-weather",
+        about: "wind set-up and the inverse barometer, against their exact values",
+        run: |_| weather::at_rest("staggered"),
+    },
+    Study {
+        group: "staggered",
+        name: "staggered-boundaries",
+        about: "a river, Flather's condition and a sponge",
+        run: |_| reach::boundaries("staggered", "300"),
     },
 ];
 

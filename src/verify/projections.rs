@@ -7,7 +7,7 @@ use super::{Effort, Figure};
 use crate::mesh::shapes::{Continent, Jitter, Sphere};
 use crate::{Case, Result, Simulation, Snapshot};
 
-const CASE: CaseFile = case_file!("steady-current");
+pub(super) const CASE: CaseFile = case_file!("steady-current");
 
 /// A name, `mesh.projection` and `mesh.rotation`. The rotated pole is on land, but neither on the
 /// true pole nor on the current's axis.

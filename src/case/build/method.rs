@@ -5,15 +5,11 @@ use std::sync::Arc;
 use super::Builder;
 use crate::Result;
 use crate::case::Timeline;
-use crate::case::settings::{
-    DepthKind, GwceSettings, RasterSettings, SchemeName, Settings, Short, Tau0Rule, Value,
-};
-use crate::formats::raster::Raster;
-use crate::formats::rectilinear::Extent;
+use crate::case::settings::{GwceSettings, SchemeName, Settings, Short, Tau0Rule, Value};
 use crate::mesh::Nodal;
 use crate::schemes::Method;
 use crate::schemes::gwce::{ContinuityStress, Form, Options};
-use crate::schemes::staggered::{self, Subgrid};
+use crate::schemes::staggered;
 
 impl Builder {
     pub(super) fn method(
@@ -22,6 +18,9 @@ impl Builder {
         timeline: &Timeline,
     ) -> Result<Method> {
         match settings.scheme.name {
+            SchemeName::Gwce if timeline.step > timeline.duration => {
+                Err(self.fault("time.step", "is longer than the run", "shorten it"))
+            }
             SchemeName::Gwce => self.gwce(settings, timeline.step).map(Method::Gwce),
             SchemeName::Staggered => self.staggered(settings).map(Method::Staggered),
         }
@@ -41,44 +40,6 @@ impl Builder {
             tolerance: options.tolerance,
             subgrid: subgrid.map(Arc::new),
         })
-    }
-
-    /// Samples the raster, and gives each node the depth of the deepest part of its cell.
-    fn subgrid(&mut self, source: &RasterSettings, settings: &Settings) -> Result<Subgrid> {
-        const KEY: &str = "mesh.subgrid";
-        if settings.physics.depth == DepthKind::Still {
-            return Err(self.fault(KEY, "needs wetting and drying", "remove physics.depth"));
-        }
-        let range = |values: &[f64]| {
-            values
-                .iter()
-                .fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)])
-        };
-        let extent = Extent { x: range(&self.mesh.x), y: range(&self.mesh.y) };
-        let raster = Raster::read(
-            &self.existing(KEY, &source.file)?,
-            source.variable.as_deref(),
-            extent,
-            self.coordinates.is_geographic(),
-        )?;
-        let [width, height] = raster.cell_size();
-        let in_mesh_unit =
-            |position| raster.at(position).map(|metres| metres / settings.mesh.unit.in_metres());
-        let subgrid =
-            Subgrid::sample(&self.mesh, &self.coordinates, width.min(height), in_mesh_unit);
-        let remedy = "use a raster that covers the mesh, in the mesh's coordinates";
-        if subgrid.uncovered == 1.0 {
-            return Err(self.fault(
-                KEY,
-                format!("has no heights within the mesh, which spans {extent}"),
-                remedy,
-            ));
-        }
-        if subgrid.uncovered > 0.01 {
-            self.warn(KEY, format!("the raster has no height for {:.0} % of the mesh, where the mesh's depths are used", 100.0 * subgrid.uncovered), remedy);
-        }
-        self.mesh.depth = subgrid.depths();
-        Ok(subgrid)
     }
 
     fn tolerance(&self, key: &str, tolerance: f64) -> Result<()> {
@@ -147,7 +108,7 @@ impl Builder {
 
     fn tau0(&mut self, gwce: &mut GwceSettings, step: f64) -> Result<Nodal> {
         let Some(rule) = gwce.tau0_rule else {
-            // For the implicit form, 0.6 of the limit of stability (Pringle et al. 2021).
+            // For the implicit form, the choice of Pringle et al. (2021): 0.8 of the stable limit.
             let usual = if gwce.form == Form::TotalDepth { 1.6 / step } else { 0.005 };
             return self.nodal_not_negative(
                 "scheme.gwce.tau0",

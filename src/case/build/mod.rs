@@ -7,6 +7,7 @@ mod mesh_checks;
 mod method;
 mod outputs;
 mod physics;
+mod subgrid;
 mod tides;
 mod time;
 mod values;

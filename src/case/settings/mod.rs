@@ -56,19 +56,22 @@ pub(crate) struct MeshSettings {
     pub unit: Unit,
     pub depth: Option<Value>,
     pub least_depth: Option<f64>,
-    pub subgrid: Option<Short<RasterSettings>>,
+    pub subgrid: Option<Short<SubgridSettings>>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// A raster, or a formula for the bed's height and how finely to sample it.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct RasterSettings {
-    pub file: PathBuf,
+pub(crate) struct SubgridSettings {
+    pub file: Option<PathBuf>,
     pub variable: Option<String>,
+    pub height: Option<String>,
+    pub spacing: Option<f64>,
 }
 
-impl From<String> for RasterSettings {
+impl From<String> for SubgridSettings {
     fn from(file: String) -> Self {
-        Self { file: file.into(), variable: None }
+        Self { file: Some(file.into()), ..Self::default() }
     }
 }
 

@@ -105,14 +105,14 @@ impl ContinuityStress {
 }
 
 impl Options {
-    /// The wave Courant number up to which the linear scheme is stable in one dimension, given
-    /// τ₀Δt, or `None` if it is at any (Pringle et al. 2021, S1.5).
+    /// The wave Courant number beyond which the linear scheme blows up quickly in one dimension,
+    /// given τ₀Δt, or `None` if it is stable at any. `docs/verification.md` derives these.
     pub fn courant_limit(&self, tau0_times_step: f64) -> Option<f64> {
         let [new, present, _] = self.weights;
         let leans_forward = new == present && (1.0 / 3.0..=0.5).contains(&new);
         match self.form {
             Form::Lumped => Some(1.0),
-            _ if leans_forward && tau0_times_step <= 16.0 / 3.0 * (3.0 * new - 1.0) => None,
+            _ if leans_forward && tau0_times_step <= 2.0 * (3.0 * new - 1.0) / (1.0 - new) => None,
             _ if new < 0.25 => Some((3.0 * (1.0 - 4.0 * new)).sqrt().recip().min(4.0 / 3.0)),
             _ => Some(4.0 / 3.0),
         }

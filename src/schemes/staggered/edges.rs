@@ -94,7 +94,9 @@ impl EdgeValues<'_> {
                 is_shared.select((own.x - other.x) * 0.5, boundary.is_positive().keep(at_boundary));
             let mixing = is_shared
                 .select(2.0 * own.y * other.y / (own.y + other.y), boundary.below(0.0).keep(own.y));
-            let (outflow, inflow) = (discharge.at_least(0.0), (-discharge).at_least(0.0));
+            // A deep neighbour's discharge would be far more than a thin triangle has to give.
+            let (outflow, inflow) =
+                (discharge.min(own.x * 2.0).at_least(0.0), (-discharge).at_least(0.0));
             let rise_along_edge = (offsets[from].get(simd) - offsets[to].get(simd)) * 2.0;
             exchange.pull[k] = (inflow + mixing * edges.reach[k].get(simd)) * per_volume;
             exchange.push += (from_beyond(simd, model, &offsets_beyond, block, k) * inflow

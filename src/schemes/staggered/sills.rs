@@ -20,8 +20,18 @@ pub(super) struct Sills {
     /// Each saddle of the bed, with how far the shallower of its two sides lies below it.
     saddles: Vec<(usize, f64)>,
     corners: Vec<Corner>,
+    overtopped: Vec<Crest>,
     /// The saddles that are dry in this step.
     pub closed: Vec<usize>,
+}
+
+/// A corner at an overtopped saddle.
+struct Crest {
+    corner: usize,
+    /// How far the highest water around stands above it.
+    head: f64,
+    /// Falls from one to zero as the crest drowns.
+    prominence: f64,
 }
 
 /// A triangle's resistance to flow towards one of its corners.
@@ -38,7 +48,7 @@ impl Sills {
             .filter(|_| model.bed.can_dry())
             .map(|node| (node, relief(model, node)));
         let saddles = saddles.filter(|&(_, relief)| relief > 2.0 * model.flowing_depth()).collect();
-        Self { saddles, corners: Vec::new(), closed: Vec::new() }
+        Self { saddles, corners: Vec::new(), overtopped: Vec::new(), closed: Vec::new() }
     }
 
     pub fn corners(&self) -> &[Corner] {
@@ -49,6 +59,7 @@ impl Sills {
         let (domain, bed) = (&model.domain, model.bed.lowest());
         self.corners.clear();
         self.closed.clear();
+        self.overtopped.clear();
         for &(node, relief) in &self.saddles {
             if 2.0 * (state.elevation[node] - bed[node]) >= relief {
                 continue;
@@ -59,48 +70,66 @@ impl Sills {
             let head = wet
                 .fold(state.elevation[node], |highest, other| highest.max(state.elevation[other]))
                 - bed[node];
-            // The drag fades out as the crest drowns.
-            let prominence = 1.0 - 2.0 * head / relief;
-            if prominence <= 0.0 {
-                continue;
-            }
-            let is_closed = head <= model.flowing_depth();
-            self.closed.extend(is_closed.then_some(node));
-            for &corner in
-                domain.corners.of(node).iter().filter(|&&corner| depth[corner as usize / 3] > 0.0)
-            {
-                let (triangle, basis) =
-                    (corner as usize / 3, model.geometry.basis(corner as usize / 3));
-                let gradient = basis[corner as usize % 3];
-                let (towards, distance) =
-                    (gradient * (1.0 / gradient.length()), 1.0 / gradient.length());
-                let levels = domain.triangles[triangle].map(|node| state.level[node as usize]);
-                let slope = (basis[1] * (levels[1] - levels[0])
-                    + basis[2] * (levels[2] - levels[0]))
-                    .dot(towards);
-                // A crest holds nothing back until the current over it, or the fall, tells.
-                let over_crest =
-                    Vec2::from(state.velocity[triangle]).dot(towards) * depth[triangle] / head;
-                let froude = over_crest.abs() / (model.gravity * head).sqrt();
-                let control =
-                    ((froude / WEIR_FROUDE).max(slope.abs() * distance / (WEIR_FALL * head)) - 1.0)
-                        .min(1.0);
-                if !is_closed && control <= 0.0 {
-                    continue;
-                }
-                // q = ⅔ head·√(2g·fall), and free overflow once the fall is a third of the head.
-                let fall = (slope.abs() * distance).max(1e-3 * head);
-                let speed = 2.0 / 3.0 * head * (2.0 * model.gravity * fall.min(head / 3.0)).sqrt()
-                    / depth[triangle];
-                let time_scale = if is_closed {
-                    0.0
-                } else {
-                    speed * distance / (model.gravity * fall * prominence * prominence * control)
-                };
-                self.corners.push(Corner { triangle, towards, time_scale });
+            let flowing = domain
+                .corners
+                .of(node)
+                .iter()
+                .map(|&corner| corner as usize)
+                .filter(|&corner| depth[corner / 3] > 0.0);
+            if head <= model.flowing_depth() {
+                self.closed.push(node);
+                self.corners.extend(flowing.map(|corner| {
+                    let gradient = model.geometry.basis(corner / 3)[corner % 3];
+                    Corner {
+                        triangle: corner / 3,
+                        towards: gradient * (1.0 / gradient.length()),
+                        time_scale: 0.0,
+                    }
+                }));
+            } else if 2.0 * head < relief {
+                let prominence = (2.0 - 4.0 * head / relief).min(1.0);
+                self.overtopped.extend(flowing.map(|corner| Crest { corner, head, prominence }));
             }
         }
+        self.overtopped.sort_unstable_by_key(|crest| crest.corner);
+        let triangles = self
+            .overtopped
+            .chunk_by(|a, b| a.corner / 3 == b.corner / 3)
+            .filter(|crests| crests.len() < 3);
+        self.corners.extend(
+            triangles.filter_map(|crests| weir(model, state, crests, depth[crests[0].corner / 3])),
+        );
     }
+}
+
+/// The drag that makes a triangle's flow towards its one or two overtopped corners that of a weir.
+fn weir(model: &Model, state: &State, crests: &[Crest], depth: f64) -> Option<Corner> {
+    let (triangle, basis) = (crests[0].corner / 3, model.geometry.basis(crests[0].corner / 3));
+    let mean =
+        |value: fn(&Crest) -> f64| crests.iter().map(value).sum::<f64>() / crests.len() as f64;
+    let (head, prominence) = (mean(|crest| crest.head), mean(|crest| crest.prominence));
+    let gradient = crests.iter().fold(Vec2::default(), |sum, crest| sum + basis[crest.corner % 3]);
+    let (towards, distance) = (gradient * (1.0 / gradient.length()), 1.0 / gradient.length());
+    let levels = model.domain.triangles[triangle].map(|node| state.level[node as usize]);
+    let fall = (basis[1] * (levels[1] - levels[0]) + basis[2] * (levels[2] - levels[0]))
+        .dot(towards)
+        .abs()
+        * distance;
+
+    // A crest holds nothing back until the current over it, or the fall, tells.
+    let froude = Vec2::from(state.velocity[triangle]).dot(towards).abs() * depth
+        / (head * (model.gravity * head).sqrt());
+    let control =
+        ((froude / WEIR_FROUDE).max(fall / (WEIR_FALL * head)) - 1.0).min(1.0) * prominence;
+
+    // q = ⅔ head·√(2g·fall), and free overflow once the fall is a third of the head.
+    let fall = fall.max(1e-3 * head);
+    let speed = 2.0 / 3.0 * head * (2.0 * model.gravity * fall.min(head / 3.0)).sqrt() / depth;
+    (control > 0.0).then(|| Corner {
+        triangle,
+        towards,
+        time_scale: speed * distance / (model.gravity * fall * control),
+    })
 }
 
 impl Corner {
