@@ -126,6 +126,8 @@ pub struct Failure {
     pub position: [f64; 2],
     /// Courant number of gravity waves at that node.
     pub wave_courant: f64,
+    /// Courant number of the current at that node, before the step.
+    pub advective_courant: f64,
     /// What went wrong.
     pub cause: String,
     /// What is likely to help.
@@ -138,11 +140,12 @@ impl fmt::Display for Failure {
         write!(
             f,
             "the run failed at {:.1} s (day {:.3}), node {} at ({x}, {y}), where the wave Courant \
-             number is {:.2}: {}\n  remedy: {}",
+             number is {:.2} and the advective one {:.2}: {}\n  remedy: {}",
             self.time,
             self.time / 86_400.0,
             self.node,
             self.wave_courant,
+            self.advective_courant,
             self.cause,
             self.remedy
         )

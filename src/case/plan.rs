@@ -1,5 +1,7 @@
 //! The times of a run, and what it writes. Times here count from the beginning of the run.
 
+use std::ops::RangeInclusive;
+
 use chrono::NaiveDateTime;
 
 use crate::forcing::Wave;
@@ -41,7 +43,16 @@ impl Schedule {
     }
 
     pub fn first_after(&self, time: f64) -> Option<f64> {
-        self.time((((time - self.first) / self.every).floor() + 1.0).max(0.0) as u64)
+        self.time(self.count_up_to(time))
+    }
+
+    /// How many times have passed: without and with one that falls on `time` itself.
+    pub fn counts_at(&self, time: f64, tolerance: f64) -> RangeInclusive<u64> {
+        self.count_up_to(time - tolerance)..=self.count_up_to(time + tolerance)
+    }
+
+    fn count_up_to(&self, time: f64) -> u64 {
+        ((((time - self.first) / self.every).floor() + 1.0).max(0.0) as u64).min(self.count)
     }
 }
 
@@ -50,6 +61,7 @@ pub(crate) struct Outputs {
     pub fields: Schedule,
     pub stations: Option<StationSet>,
     pub analysis: Option<Analysis>,
+    pub checkpoints: Option<Schedule>,
     pub adcirc: Option<AdcircOutputs>,
 }
 
@@ -100,4 +112,6 @@ pub(crate) struct AdcircOutputs {
     pub elevation_stations: Option<StationSet>,
     pub velocity_stations: Option<StationSet>,
     pub harmonic_units: Vec<u32>,
+    /// The names that scheduled checkpoints also get, in turn.
+    pub hot_start_files: Option<[&'static str; 2]>,
 }

@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output; progress and warnings to standard error.
 
 mod check;
+mod interruption;
 mod mesh;
 mod progress;
 mod run;
@@ -19,7 +20,7 @@ use crate::{Case, Error, Fault, Result};
 #[command(
     name = "amphidrome",
     version,
-    after_help = "Exit status: 0 done, 1 I/O fault, 2 bad input, 3 numerical failure."
+    after_help = "Exit status: 0 done, 1 I/O fault, 2 bad input, 3 numerical failure, 130 or 143 stopped by a signal."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -113,7 +114,7 @@ pub fn main() -> ExitCode {
 
 fn execute(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Run(arguments) => run::run(&arguments)?,
+        Command::Run(arguments) => return run::run(&arguments),
         Command::Check(arguments) => print(check::report(&arguments.load()?))?,
         Command::Import { deck, out, overwrite } => {
             let (case_file, warnings) = crate::case::import(&deck, &out, overwrite)?;

@@ -1,12 +1,15 @@
 //! `amphidrome run`.
 
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use clap::Args;
 
+use super::interruption::Interruption;
 use super::progress::Progress;
-use super::{CaseArguments, print};
-use crate::{Fault, Result, Simulation};
+use super::{CaseArguments, note, print};
+use crate::simulation::output::CHECKPOINT_FILE;
+use crate::{Fault, Observer, Result, Simulation};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -18,6 +21,9 @@ pub(super) struct Arguments {
     /// The number of threads; results are the same for any [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// Carry on from the checkpoint in the folder; the end may be later than before
+    #[arg(long, conflicts_with = "overwrite")]
+    resume: bool,
     /// Replace an earlier run's results
     #[arg(long)]
     overwrite: bool,
@@ -26,7 +32,7 @@ pub(super) struct Arguments {
     quiet: bool,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
+pub(super) fn run(arguments: &Arguments) -> Result<ExitCode> {
     let threads = arguments.threads.map_or(0, usize::from);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
         Fault::new(format!("cannot start the threads: {error}"), "ask for fewer with --threads")
@@ -37,16 +43,35 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         .clone()
         .unwrap_or_else(|| Path::new("runs").join(name_of(&arguments.case.case)));
     let mut progress = Progress::new(case.timeline.duration, arguments.quiet);
-    let outcome = pool.install(|| {
-        Simulation::new(case).run_into(&folder, arguments.overwrite, &mut [&mut progress])
+    let checkpoint = folder.join(CHECKPOINT_FILE);
+    if arguments.resume && !checkpoint.exists() {
+        note(format_args!(
+            "{} has no checkpoint yet, so the run starts from the beginning",
+            folder.display()
+        ));
+    }
+    let mut simulation = pool.install(|| Simulation::new(case));
+    let mut interruption = Interruption::listen();
+    let observers: &mut [&mut dyn Observer] = &mut [&mut progress, &mut interruption];
+    let outcome = pool.install(|| match arguments.resume {
+        true => simulation.resume_into(&folder, observers),
+        false => simulation.run_into(&folder, arguments.overwrite, observers),
     });
     progress.clear();
     let summary = outcome?;
-    if arguments.quiet {
-        Ok(())
-    } else {
-        print(format_args!("{summary}\nresults        {}", folder.display()))
+    if !simulation.is_finished() {
+        note(format_args!(
+            "stopped at day {:.4}, and saved in {}\n  to carry on, give the same command with --resume{}",
+            summary.simulated_seconds / 86_400.0,
+            checkpoint.display(),
+            if arguments.overwrite { " in place of --overwrite" } else { "" }
+        ));
+        return Ok(interruption.exit_status().into());
     }
+    if !arguments.quiet {
+        print(format_args!("{summary}\nresults        {}", folder.display()))?;
+    }
+    Ok(ExitCode::SUCCESS)
 }
 
 /// A case file's own name, or its folder's if the file has one of the standard names.

@@ -11,7 +11,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 
 /// Writes `contents` beside `path` and then renames it, so that a failure leaves any earlier file
 /// as it was. Returns the file, still open.
-pub(super) fn create(
+pub(crate) fn create(
     path: &Path,
     contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
 ) -> Result<File> {
@@ -24,6 +24,22 @@ pub(super) fn create(
         return Err(Error::io("write", path)(cause));
     }
     Ok(file)
+}
+
+/// As [`create`], but the file is on the disk before it takes the name, so that a power cut too
+/// leaves one version or the other.
+pub(super) fn create_durably(
+    path: &Path,
+    contents: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<()> {
+    create(path, |out| {
+        contents(out)?;
+        out.flush()?;
+        out.get_ref().sync_all()
+    })?;
+    // Not every system can sync a folder. Without it the earlier version may outlive a power cut.
+    let _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
+    Ok(())
 }
 
 /// Writes `contents` at the file's position and hands all of it to the operating system.

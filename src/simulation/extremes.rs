@@ -1,5 +1,7 @@
 //! The highest and lowest water and the fastest current at each node, updated every step.
 
+use super::checkpoint::Arrays;
+use crate::Case;
 use crate::parallel::{Blocks, Max, sweep};
 use crate::schemes::Fields;
 use crate::simd::{Field, LANES, Lanes, Real};
@@ -17,7 +19,27 @@ pub(super) struct Extremes {
 }
 
 impl Extremes {
-    pub fn new(nodes: usize) -> Self {
+    /// ADCIRC's extremes leave the initial state out, and so do those of a deck.
+    pub fn at_the_start(case: &Case, fields: Fields, elapsed: f64) -> Self {
+        let mut extremes = Self::new(fields.wet.len());
+        if case.outputs.adcirc.is_none() {
+            extremes.include(fields, case.timeline.offset + elapsed);
+        }
+        extremes
+    }
+
+    pub fn arrays(&mut self) -> Arrays<'_> {
+        vec![
+            ("highest".into(), &mut self.highest),
+            ("time_of_highest".into(), &mut self.time_of_highest),
+            ("lowest".into(), &mut self.lowest),
+            ("fastest_squared".into(), &mut self.fastest_squared),
+            ("time_of_fastest".into(), &mut self.time_of_fastest),
+            ("fastest_cell_squared".into(), std::slice::from_mut(&mut self.fastest_cell_squared)),
+        ]
+    }
+
+    fn new(nodes: usize) -> Self {
         let filled = |value| Field::from_fn(nodes, |_| value);
         Self {
             highest: filled(f64::NEG_INFINITY),

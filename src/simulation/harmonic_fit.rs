@@ -44,6 +44,13 @@ impl HarmonicFit {
         }
     }
 
+    /// An array for each function keeps a large mesh within NetCDF's limit on a variable.
+    pub fn sums(&mut self) -> Vec<(String, &mut [f64])> {
+        let moments = self.moments.chunks_mut(self.series.max(1)).enumerate();
+        let named = moments.map(|(function, sums)| (format!("harmonic_moments_{function}"), sums));
+        named.chain([("harmonic_products".to_owned(), &mut self.products[..])]).collect()
+    }
+
     /// The constants of some of the series, or NaN if the samples cannot tell the waves apart.
     pub fn solve(&self, series: &[usize]) -> Constants {
         let size = 2 * self.waves.len();

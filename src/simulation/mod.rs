@@ -1,5 +1,6 @@
 //! The run loop, which every scheme shares, and what watches it.
 
+mod checkpoint;
 mod extremes;
 mod harmonic_fit;
 mod observer;
@@ -9,6 +10,8 @@ mod summary;
 
 use std::sync::Arc;
 use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
 
 pub use self::observer::{Due, Observer};
 pub use self::snapshot::Snapshot;
@@ -37,11 +40,13 @@ pub struct Simulation {
     loads: LoadField,
     extremes: Extremes,
     tally: Tally,
+    /// Those taken before the checkpoint that this run began from.
+    inherited_steps: u64,
     created: Instant,
 }
 
-/// What has happened so far.
-#[derive(Debug, Clone, Copy, Default)]
+/// What has happened so far. Checkpoints hold it under these names.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 struct Tally {
     steps: u64,
     elapsed: f64,
@@ -64,18 +69,19 @@ pub struct SavedState {
     tally: Tally,
 }
 
+fn wants_to_stop(observers: &[&mut dyn Observer]) -> bool {
+    observers.iter().any(|observer| observer.wants_to_stop())
+}
+
 impl Simulation {
-    /// Puts a case in its initial state.
+    /// Puts a case in its initial state. That of a hot start is read when the first step or run
+    /// begins.
     pub fn new(case: Case) -> Self {
         let created = Instant::now();
         let domain = Arc::new(Domain::new(&case.problem.mesh));
         let scheme =
             case.method.start(&case.problem, &domain, case.timeline.step, Arc::new(OneRank));
-        let mut extremes = Extremes::new(domain.node_count());
-        // ADCIRC's extremes leave the initial state out.
-        if case.outputs.adcirc.is_none() {
-            extremes.include(scheme.fields(), case.timeline.offset);
-        }
+        let extremes = Extremes::at_the_start(&case, scheme.fields(), 0.0);
         let volume = scheme.volume();
         let tally = Tally { initial_volume: volume, largest_volume: volume, ..Tally::default() };
         let problem = &case.problem;
@@ -86,7 +92,7 @@ impl Simulation {
             &domain,
             |user| problem.geographic(user),
         );
-        Self { case, domain, scheme, loads, extremes, tally, created }
+        Self { case, domain, scheme, loads, extremes, tally, inherited_steps: 0, created }
     }
 
     /// The case that is being run.
@@ -115,6 +121,7 @@ impl Simulation {
     /// # Errors
     /// [`Error::Numerical`] if the solution breaks down. The snapshot is then the last good one.
     pub fn step(&mut self) -> Result<()> {
+        self.start_hot(None)?;
         let offset = self.case.timeline.offset;
         let (report, end) = loop {
             let end = self.end_of_next_step();
@@ -171,25 +178,41 @@ impl Simulation {
     }
 
     /// Steps to the end, and shows each observer the times that it asks for. A time between two
-    /// steps is interpolated linearly.
+    /// steps is interpolated linearly. If an observer stops the run early, the summary is of the
+    /// run so far, and [`Simulation::is_finished`] is false.
     ///
     /// # Errors
     /// The first error of a step or of an observer.
     pub fn run(&mut self, observers: &mut [&mut dyn Observer]) -> Result<Summary> {
         // A loop on one of the pool's own threads shares its work ten times faster.
         rayon::scope(|_| {
+            self.start_hot(None)?;
             self.notify(observers, None)?;
-            while !self.is_finished() {
-                let just_before_end = self.end_of_next_step() - self.case.timeline.tolerance();
-                let falls_within = |observer: &&mut dyn Observer| matches!(observer.due(), Due::At(time) if time < just_before_end);
-                let before =
-                    observers.iter().any(falls_within).then(|| Frame::of(&self.snapshot()));
-                self.step()?;
-                self.notify(observers, before.as_ref())?;
-            }
-            observers.iter_mut().try_for_each(|observer| observer.finish(&self.snapshot()))?;
-            Ok(self.summary())
+            self.step_until(f64::INFINITY, observers)?;
+            self.conclude(observers)
         })
+    }
+
+    /// Steps until a time has been reached, the run has ended, or an observer stops it.
+    fn step_until(&mut self, pause: f64, observers: &mut [&mut dyn Observer]) -> Result<()> {
+        while !self.is_finished() {
+            let just_before_end = self.end_of_next_step() - self.case.timeline.tolerance();
+            let falls_within = |observer: &&mut dyn Observer| matches!(observer.due(), Due::At(time) if time < just_before_end);
+            let before = observers.iter().any(falls_within).then(|| Frame::of(&self.snapshot()));
+            self.step()?;
+            self.notify(observers, before.as_ref())?;
+            if self.tally.elapsed >= pause || wants_to_stop(observers) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn conclude(&self, observers: &mut [&mut dyn Observer]) -> Result<Summary> {
+        if self.is_finished() {
+            observers.iter_mut().try_for_each(|observer| observer.finish(&self.snapshot()))?;
+        }
+        Ok(self.summary())
     }
 
     fn notify(&self, observers: &mut [&mut dyn Observer], before: Option<&Frame>) -> Result<()> {
@@ -249,7 +272,9 @@ impl Simulation {
         let (problem, user) = (&self.case.problem, self.domain.user_node(node));
         let depth = problem.mesh.depth[user] + self.scheme.fields().elevation[node];
         let edge = problem.mesh.shortest_edges(&problem.coordinates)[user];
+        let [east, north] = self.scheme.fields().velocity[node];
         Error::Numerical(Box::new(Failure {
+            advective_courant: east.hypot(north) * (end - self.tally.elapsed) / edge,
             time: self.case.timeline.offset + end,
             node: problem.mesh.labels[user],
             position: problem.mesh.position(user),

@@ -28,6 +28,11 @@ pub trait Observer: Send {
     /// An error stops the run.
     fn observe(&mut self, snapshot: &Snapshot) -> Result<()>;
 
+    /// Asked after every step. If true, the run stops there, and no observer is finished.
+    fn wants_to_stop(&self) -> bool {
+        false
+    }
+
     /// Called once, with the final state.
     ///
     /// # Errors

@@ -54,6 +54,9 @@ pub struct Summary {
     pub max_wave_courant: f64,
     /// The case's warnings.
     pub warnings: Vec<String>,
+    /// The steps that `wall_seconds` covers.
+    #[serde(skip)]
+    timed_steps: u64,
 }
 
 impl Simulation {
@@ -77,6 +80,7 @@ impl Simulation {
             scheme: self.case.method.name(),
             nodes: mesh.node_count(),
             steps: tally.steps,
+            timed_steps: tally.steps.saturating_sub(self.inherited_steps),
             retries: tally.retries,
             step_seconds: (tally.longest_step * 1e6).round() / 1e6,
             simulated_seconds: tally.elapsed,
@@ -105,7 +109,7 @@ impl Simulation {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let unit = self.length_unit;
-        let rate = self.nodes as f64 * self.steps as f64 / self.wall_seconds / 1e6;
+        let rate = self.nodes as f64 * self.timed_steps as f64 / self.wall_seconds / 1e6;
         let (length, name) = [(86_400.0, "days"), (3600.0, "hours")]
             .into_iter()
             .find(|(length, _)| self.simulated_seconds >= 2.0 * length)

@@ -132,3 +132,19 @@ fn matches_adcirc(deck: &Deck) {
     let quirks = Quirks { rotated: theirs.join("fort.rotm").exists(), ..Quirks::NONE };
     assert_agreement(&sandbox.path("ours"), &theirs, quirks);
 }
+
+#[test]
+#[ignore = "needs an ADCIRC executable, named by ADCIRC_BIN"]
+fn hot_start() {
+    let sandbox = Sandbox::new();
+    for stage in ["RNDAY=1", "RNDAY=2; IHOT=68; CF=0.004"] {
+        sandbox.write_deck("deck", &bay("NHSTAR=1 360; THAS=1.2 2 5 0").with(stage));
+        sandbox.run("run deck --out ours");
+        sandbox.write_deck("theirs", &bay("NHSTAR=1 360; THAS=1.2 2 5 0").with(stage));
+        output_of(Command::new(adcirc_binary().unwrap()).current_dir(sandbox.path("theirs")));
+    }
+    for name in ["fort.67", "fort.68"] {
+        std::fs::remove_file(sandbox.path("theirs").join(name)).unwrap();
+    }
+    assert_agreement(&sandbox.path("ours"), &sandbox.path("theirs"), Quirks::NONE);
+}

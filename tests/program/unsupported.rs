@@ -15,7 +15,7 @@ fn assert_refused(deck: &Deck, marker: &str, name: &str) {
 
 #[test]
 fn parameters() {
-    let options = "IHOT=67; IHOT=567; ICS=3; ICS=24; ICS=-2; IM=1; IM=10; IM=20; IM=611111; \
+    let options = "IHOT=17; IHOT=569; ICS=3; ICS=24; ICS=-2; IM=1; IM=10; IM=20; IM=611111; \
         IM=111211; IM=111311; IM=111114; NOLIBF=4; NOLIFA=4; NOLICA=2; NOLICAT=2; NCOR=2; NTIP=3; \
         NWS=8; NWS=-12; NWS=300; NRAMP=9; TAU0=-3; TAU0=-3.1; TAU0=-5\n0.005 0.2; TAU0=-6; TAU0=-7; \
         DT=-120; NOUTE=2 0 9 10; NOUTGE=7 0 9 10";

@@ -31,6 +31,12 @@ impl Builder {
             })?,
             None => None,
         };
+        let checkpoints = match &mut output.checkpoints {
+            Some(times) => self.attempt(|builder| {
+                builder.schedule("output.checkpoints", times, 86_400.0, timeline)
+            })?,
+            None => None,
+        };
         let at_the_end = Schedule { first: timeline.duration, every: timeline.duration, count: 1 };
         let adcirc = match &mut output.adcirc {
             Some(adcirc) => {
@@ -60,6 +66,7 @@ impl Builder {
             fields: fields.unwrap_or(at_the_end),
             stations,
             analysis: analysis.transpose()?,
+            checkpoints,
             adcirc,
         })
     }
@@ -104,6 +111,7 @@ impl Builder {
             elevation,
             velocity,
             harmonic_units: settings.harmonic_units.clone(),
+            hot_start_files: settings.hot_start.map(|names| names.files()),
         })
     }
 

@@ -1,6 +1,7 @@
 //! Translates an ADCIRC deck into settings, and refuses by name whatever has no translation.
 
 mod attributes;
+mod hot_start;
 mod model;
 mod namelists;
 mod output;
@@ -58,6 +59,7 @@ pub(super) fn translate(inputs: &mut Inputs) -> Result<Document> {
 
     let parts = [
         Deck::coordinates,
+        Deck::hot_start,
         Deck::time,
         Deck::physics,
         Deck::scheme,

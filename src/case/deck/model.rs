@@ -63,13 +63,6 @@ impl Deck<'_> {
     pub(super) fn time(&mut self) -> Result<()> {
         let (control, timing) = (self.control, &self.control.timing);
         self.trace(&[("time.step", "DT"), ("time.duration", "RNDAY"), ("time.ramp", "DRAMP")]);
-        if control.ihot != 0 {
-            self.refuse(
-                "IHOT",
-                format!("IHOT = {} (hot start) is not supported", control.ihot),
-                "set IHOT to 0 and run from the start",
-            );
-        }
         if timing.dt <= 0.0 {
             let problem = match timing.dt {
                 0.0 => "DT is zero".to_owned(),

@@ -39,14 +39,8 @@ impl Deck<'_> {
                 "velocity",
             ),
             harmonic_units: self.harmonics(),
+            hot_start: self.hot_start_output(),
         };
-        if output.nhstar != 0 {
-            self.warn(
-                "NHSTAR",
-                "hot-start files are not written",
-                "set NHSTAR to 0 to silence this warning",
-            );
-        }
         let settings = &mut self.settings.output;
         settings.extrapolate_stations = self.control.nfover == 1;
         settings.fields = adcirc.elevation.or(adcirc.velocity);

@@ -17,8 +17,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::duration::{Seconds, Step};
 pub(crate) use self::forcing::{BoundarySettings, PotentialSettings, WaveSettings};
 pub(crate) use self::output::{
-    AdcircOutputSettings, HarmonicsSettings, OutputSettings, ScheduleSettings, StationPoint,
-    StationSettings,
+    AdcircOutputSettings, HarmonicsSettings, HotStartNames, OutputSettings, ScheduleSettings,
+    StationPoint, StationSettings,
 };
 pub(crate) use self::scheme::{GwceSettings, SchemeName, SchemeSettings, Tau0Rule};
 pub(crate) use self::value::{Short, Source, Value};
@@ -211,6 +211,8 @@ pub(crate) struct InitialSettings {
     pub velocity_x: Value,
     pub velocity_y: Value,
     pub dry: Value,
+    /// An earlier run's state and time to start from, in place of the above.
+    pub checkpoint: Option<PathBuf>,
 }
 
 /// Keys of which a case has at most one, so that an override of one displaces the others.

@@ -13,6 +13,7 @@ pub(crate) struct OutputSettings {
     pub fields: Option<ScheduleSettings>,
     pub stations: Option<Short<StationSettings>>,
     pub harmonics: Option<HarmonicsSettings>,
+    pub checkpoints: Option<ScheduleSettings>,
     pub adcirc: Option<AdcircOutputSettings>,
 }
 
@@ -62,6 +63,22 @@ pub(crate) struct HarmonicsSettings {
     pub constituents: Vec<Short<WaveSettings>>,
 }
 
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum HotStartNames {
+    Plain,
+    Netcdf,
+}
+
+impl HotStartNames {
+    pub fn files(self) -> [&'static str; 2] {
+        match self {
+            Self::Plain => ["fort.67", "fort.68"],
+            Self::Netcdf => ["fort.67.nc", "fort.68.nc"],
+        }
+    }
+}
+
 /// Output under ADCIRC's names and in its formats.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -70,6 +87,8 @@ pub(crate) struct AdcircOutputSettings {
     pub run_id: String,
     /// Of 51 to 54, the harmonic files to write.
     pub harmonic_units: Vec<u32>,
+    /// Whether scheduled checkpoints are also written under ADCIRC's names.
+    pub hot_start: Option<HotStartNames>,
     /// fort.63 and maxele.63.
     pub elevation: Option<ScheduleSettings>,
     /// fort.64 and maxvel.63.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::FILL;
 use super::layout::{Data, Layout, RECORD_COUNT_OFFSET, Variable};
+use crate::formats::extent::Extent;
 use crate::formats::whole_file;
 use crate::{Error, Result};
 
@@ -32,14 +33,24 @@ impl Writer {
         let lengths = growing.map(Variable::length).collect();
         let mut end = 0;
         let file = whole_file::create(path, |out| {
-            out.write_all(&layout.header())?;
-            for variable in layout.variables {
-                write_fixed(out, variable)?;
-            }
+            write_layout(out, layout)?;
             end = out.stream_position()?;
             Ok(())
         })?;
         Ok(Self { path: path.to_owned(), file, lengths, records: 0, end })
+    }
+
+    /// Writes a file without records, and waits until it is on the disk.
+    pub fn create_durably(path: &Path, layout: Layout) -> Result<()> {
+        layout.check().map_err(|fault| fault.in_file(path))?;
+        whole_file::create_durably(path, |out| write_layout(out, layout))
+    }
+
+    /// Cuts a file back to append to it. `lengths` are the values per record of each variable.
+    pub fn reopen(path: &Path, lengths: Vec<usize>, kept: Extent) -> Result<Self> {
+        let records = kept.records as u32;
+        let file = kept.cut(path, |file| write_count(file, records))?;
+        Ok(Self { path: path.to_owned(), file, lengths, records, end: kept.bytes })
     }
 
     /// Appends one record: a slice for each record variable, in the order of the layout.
@@ -58,12 +69,21 @@ impl Writer {
         whole_file::buffered(&self.file, |out| {
             record.iter().copied().flatten().try_for_each(|&value| out.write_all(&encode(value)))
         })?;
-        self.file.seek(SeekFrom::Start(RECORD_COUNT_OFFSET))?;
-        self.file.write_all(&(self.records + 1).to_be_bytes())?;
+        write_count(&mut self.file, self.records + 1)?;
         self.records += 1;
         self.end += 8 * self.lengths.iter().sum::<usize>() as u64;
         Ok(())
     }
+}
+
+fn write_count(file: &mut File, records: u32) -> io::Result<()> {
+    file.seek(SeekFrom::Start(RECORD_COUNT_OFFSET))?;
+    file.write_all(&records.to_be_bytes())
+}
+
+fn write_layout(out: &mut impl Write, layout: Layout) -> io::Result<()> {
+    out.write_all(&layout.header())?;
+    layout.variables.into_iter().try_for_each(|variable| write_fixed(out, variable))
 }
 
 fn encode(value: f64) -> [u8; 8] {

@@ -3,12 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{CASE_FILE, LAST_GOOD_FILE, STATION_HARMONICS_FILE, STATIONS_CSV_FILE, SUMMARY_FILE};
+use super::{
+    CASE_FILE, CHECKPOINT_FILE, LAST_GOOD_FILE, STATION_HARMONICS_FILE, STATIONS_CSV_FILE,
+    SUMMARY_FILE,
+};
 use crate::formats::ugrid::{EXTREMES_FILE, FIELDS_FILE, HARMONICS_FILE, STATIONS_FILE};
 use crate::{Case, Error, Fault, Result};
 
 /// Every name that some run writes. All go on `--overwrite`, or two runs' results would mix.
-const RESULT_FILES: [&str; 19] = [
+/// The checkpoint goes first, so that it never outlasts the records that it counts.
+const RESULT_FILES: [&str; 24] = [
+    CHECKPOINT_FILE,
     CASE_FILE,
     SUMMARY_FILE,
     FIELDS_FILE,
@@ -26,15 +31,36 @@ const RESULT_FILES: [&str; 19] = [
     "fort.62",
     "fort.63",
     "fort.64",
+    "fort.67",
+    "fort.68",
+    "fort.67.nc",
+    "fort.68.nc",
     "maxele.63",
     "maxvel.63",
 ];
 
-pub(super) fn prepare_folder(folder: &Path, case: &Case, overwrite: bool) -> Result<()> {
+pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}
+
+/// Of those that are there.
+pub(super) fn remove_files(folder: &Path, names: &[&str]) -> Result<()> {
+    let mut existing = names.iter().map(|name| folder.join(name)).filter(|path| path.exists());
+    existing.try_for_each(|path| fs::remove_file(&path).map_err(Error::io("remove", &path)))
+}
+
+/// The file of a hot start is spared.
+pub(super) fn prepare_folder(
+    folder: &Path,
+    case: &Case,
+    overwrite: bool,
+    hot_start: Option<&Path>,
+) -> Result<()> {
     let existing: Vec<PathBuf> = RESULT_FILES
         .iter()
         .map(|name| folder.join(name))
         .filter(|path| path.symlink_metadata().is_ok())
+        .filter(|path| !hot_start.is_some_and(|start| is_same_file(start, path)))
         .collect();
     let inputs: Vec<PathBuf> =
         case.input_files.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
@@ -48,7 +74,7 @@ pub(super) fn prepare_folder(folder: &Path, case: &Case, overwrite: bool) -> Res
         return Err(fault.in_file(input).into());
     }
     if let Some(result) = existing.first().filter(|_| !overwrite) {
-        let remedy = "choose another folder with --out, or add --overwrite to replace them";
+        let remedy = "choose another folder with --out, or add --overwrite to replace them, or --resume to carry on";
         return Err(Fault::new("the output folder holds an earlier run's results", remedy)
             .in_file(result)
             .into());

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use super::series::{ELEVATION_ONLY, QUANTITIES, VELOCITY_ONLY};
 use super::{STATION_HARMONICS_FILE, grid};
-use crate::case::{Analysis, Station, StationSet};
+use crate::case::{Analysis, Station, StationSet, Timeline};
 use crate::formats::adcirc::output::{self as adcirc, Points};
 use crate::formats::harmonics::{Constituent, Fit};
 use crate::formats::table::{Cell, TableWriter};
 use crate::formats::ugrid::{self, HARMONICS_FILE};
 use crate::mesh::Location;
+use crate::simulation::checkpoint::{AnalysisMark, Arrays, Checkpoint, checksum};
 use crate::simulation::harmonic_fit::{Constants, HarmonicFit};
 use crate::simulation::{Observer, Snapshot};
 use crate::{Case, Error, Result};
@@ -57,6 +58,41 @@ impl HarmonicsWriter {
             samples_passed: 0,
             values: Vec::new(),
         })
+    }
+
+    pub fn mark(&self) -> AnalysisMark {
+        let samples = self.analysis.samples;
+        let mut text = format!("{} {} {}", samples.first, samples.every, self.nodes);
+        // Astronomy's last bits may depend on the machine.
+        for wave in &self.analysis.waves {
+            let numbers = [wave.frequency, wave.nodal_factor, wave.argument, wave.origin];
+            text.extend(numbers.map(|number| format!(" {number:.8e}")));
+        }
+        text.extend(
+            self.stations.iter().flat_map(|station| station.position).map(|x| format!(" {x}")),
+        );
+        AnalysisMark { identity: checksum::of_text(&text), passed: self.samples_passed }
+    }
+
+    pub fn sums(&mut self) -> Arrays<'_> {
+        self.fit.sums()
+    }
+
+    /// Takes over a checkpoint's sums, unless this analysis begins later.
+    pub fn take_up(&mut self, checkpoint: &Checkpoint, timeline: &Timeline) -> Result<()> {
+        let (manifest, identity) = (&checkpoint.manifest, self.mark().identity);
+        let counts = self.analysis.samples.counts_at(manifest.tally.elapsed, timeline.tolerance());
+        match manifest.analysis {
+            Some(mark) if mark.identity == identity && counts.contains(&mark.passed) => {
+                self.samples_passed = mark.passed;
+                checkpoint.read_into(self.sums())
+            }
+            _ if counts.contains(&0) => Ok(()),
+            _ => Err(checkpoint.fault(
+                "the harmonic analysis begins before this checkpoint, which holds no sums for these waves, places and times",
+                "keep the earlier run's analysis, or begin it after the checkpoint with output.harmonics.from (THAS)",
+            )),
+        }
     }
 
     /// The constants of each quantity at some points.

@@ -4,18 +4,22 @@ mod extremes;
 mod folder;
 mod harmonics;
 mod series;
+mod sinks;
+mod start;
+mod writers;
 
-use std::fs;
+use std::io::Write;
 use std::path::Path;
 
-use self::extremes::ExtremesWriter;
-use self::folder::prepare_folder;
-use self::harmonics::HarmonicsWriter;
-use super::{Observer, Simulation, Summary};
+use self::writers::Writers;
+use super::checkpoint::Fingerprint;
+use super::{Observer, Simulation, Summary, wants_to_stop};
 use crate::formats::ugrid::{self, Cells, Description, Grid, LengthUnit};
+use crate::formats::whole_file;
 use crate::{Case, Error, Result};
 
 const CASE_FILE: &str = "case.toml";
+pub(crate) const CHECKPOINT_FILE: &str = "checkpoint.nc";
 const SUMMARY_FILE: &str = "summary.json";
 const STATIONS_CSV_FILE: &str = "stations.csv";
 const STATION_HARMONICS_FILE: &str = "station_harmonics.csv";
@@ -23,6 +27,7 @@ const LAST_GOOD_FILE: &str = "last_good_state.nc";
 
 impl Simulation {
     /// Runs to the end like [`Simulation::run`], and writes the case's outputs into a folder.
+    /// It leaves a checkpoint there on the case's schedule, at the end, and if an observer stops it.
     ///
     /// # Errors
     /// As for [`Simulation::run`]. A folder that holds results already is refused, unless
@@ -33,19 +38,55 @@ impl Simulation {
         overwrite: bool,
         observers: &mut [&mut dyn Observer],
     ) -> Result<Summary> {
-        prepare_folder(folder, &self.case, overwrite)?;
-        write_text(&folder.join(CASE_FILE), &self.case.settings.to_toml()?)?;
-        let mut writers = series::writers(folder, &self.case)?;
-        writers.push(Box::new(ExtremesWriter { folder: folder.to_owned() }));
-        writers.extend(
-            HarmonicsWriter::new(folder, &self.case)
-                .map(|writer| Box::new(writer) as Box<dyn Observer>),
-        );
+        let writers = self.begin(folder, overwrite, Fingerprint::of(&self.case)?)?;
+        self.run_with(writers, observers)
+    }
 
-        let mut all: Vec<&mut dyn Observer> =
-            writers.iter_mut().map(|writer| &mut **writer as &mut dyn Observer).collect();
-        all.extend(observers.iter_mut().map(|observer| &mut **observer as &mut dyn Observer));
-        match self.run(&mut all) {
+    /// Takes up the run in a folder from its checkpoint, and goes on as [`Simulation::run_into`]
+    /// does. If there is no checkpoint yet, the run starts again.
+    ///
+    /// # Errors
+    /// As for [`Simulation::run_into`]. [`Error::Input`] if the checkpoint or an output is damaged,
+    /// or the case has changed in more than its end. The folder is then as it was, but this
+    /// simulation may hold part of the checkpoint, and should be dropped.
+    pub fn resume_into(
+        &mut self,
+        folder: &Path,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Summary> {
+        let writers = self.resume(folder, Fingerprint::of(&self.case)?)?;
+        self.run_with(writers, observers)
+    }
+
+    /// A checkpoint follows the first step that reaches its time, so it never shortens a step.
+    fn run_between_checkpoints(
+        &mut self,
+        writers: &mut Writers,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Summary> {
+        let tolerance = self.case.timeline.tolerance();
+        self.notify(&mut writers.with(observers), None)?;
+        loop {
+            let schedule = self.case.outputs.checkpoints;
+            let next = schedule.and_then(|times| times.first_after(self.tally.elapsed + tolerance));
+            let pause = next.map_or(f64::INFINITY, |time| time - tolerance);
+            self.step_until(pause, &mut writers.with(observers))?;
+            writers.checkpoint(self, self.tally.elapsed >= pause)?;
+            if self.is_finished() || wants_to_stop(observers) {
+                return self.conclude(&mut writers.with(observers));
+            }
+        }
+    }
+
+    fn run_with(
+        &mut self,
+        mut writers: Writers,
+        observers: &mut [&mut dyn Observer],
+    ) -> Result<Summary> {
+        let outcome = rayon::scope(|_| self.run_between_checkpoints(&mut writers, observers));
+        let folder = &writers.folder;
+        match outcome {
+            Ok(summary) if !self.is_finished() => Ok(summary),
             Ok(summary) => {
                 let path = folder.join(SUMMARY_FILE);
                 let text = serde_json::to_string_pretty(&summary)
@@ -66,7 +107,7 @@ impl Simulation {
 }
 
 fn write_text(path: &Path, text: &str) -> Result<()> {
-    fs::write(path, text).map_err(Error::io("write", path))
+    whole_file::create(path, |out| out.write_all(text.as_bytes())).map(drop)
 }
 
 pub(crate) fn length_unit(case: &Case) -> LengthUnit {

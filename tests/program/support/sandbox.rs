@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
@@ -62,15 +62,22 @@ impl Sandbox {
 
     /// Runs the program in this folder, on arguments separated by blanks.
     pub fn attempt(&self, arguments: &str) -> Outcome {
+        self.wait_for(self.start(arguments))
+    }
+
+    pub fn start(&self, arguments: &str) -> Child {
         let log = |name| File::create(self.path(name)).unwrap();
-        let mut child = Command::new(AMPHIDROME)
+        Command::new(AMPHIDROME)
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
             .stdin(Stdio::null())
             .stdout(log("stdout"))
             .stderr(log("stderr"))
             .spawn()
-            .unwrap();
+            .unwrap()
+    }
+
+    pub fn wait_for(&self, mut child: Child) -> Outcome {
         let started = Instant::now();
         while child.try_wait().unwrap().is_none() && started.elapsed() < PATIENCE {
             std::thread::sleep(Duration::from_millis(1));
@@ -109,7 +116,12 @@ impl Sandbox {
                 summary[key].take();
             }
             files.insert("summary.json".into(), summary.to_string().into_bytes());
-            files.remove("case.toml");
+            // These describe the inputs as well.
+            files.retain(|name, _| {
+                !["case.toml", "checkpoint.nc"].contains(&name.as_str())
+                    && !name.starts_with("fort.67")
+                    && !name.starts_with("fort.68")
+            });
             files
         });
         assert!(a.contains_key("fields.nc") && a.keys().eq(b.keys()), "{:?}", [a.keys(), b.keys()]);

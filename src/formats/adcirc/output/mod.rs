@@ -24,7 +24,7 @@ pub(crate) enum Points<'a> {
 }
 
 impl Points<'_> {
-    fn count(self) -> usize {
+    pub fn count(self) -> usize {
         match self {
             Self::Stations(count) => count,
             Self::Nodes(labels) => labels.len(),

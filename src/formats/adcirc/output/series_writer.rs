@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::numbers::{Scientific, write_integer};
 use super::{Points, dry_if_nan, text_field};
+use crate::formats::extent::Extent;
 use crate::formats::whole_file;
 use crate::{Error, Result};
 
@@ -59,22 +60,33 @@ impl SeriesWriter {
             end = out.stream_position()?;
             Ok(())
         })?;
+        Ok(Self::at(path, file, header, Extent { records: 0, bytes: end }))
+    }
+
+    /// Cuts a file back to append to it.
+    pub fn reopen(path: &Path, header: &SeriesHeader, kept: Extent) -> Result<Self> {
+        let file =
+            kept.cut(path, |file| write_count(file, header.count_offset(), kept.records as i64))?;
+        Ok(Self::at(path, file, header, kept))
+    }
+
+    fn at(path: &Path, file: File, header: &SeriesHeader, extent: Extent) -> Self {
         let labels = match header.points {
             Points::Nodes(labels) if !labels.iter().zip(1..).all(|(&label, n)| label == n) => {
                 Some(labels.to_vec())
             }
             _ => None,
         };
-        Ok(Self {
+        Self {
             path: path.to_owned(),
             file,
             labels,
             points: header.points.count(),
             components: header.components,
-            records: 0,
-            count_offset: header.title.len() as u64 + 1,
-            end,
-        })
+            records: extent.records as i64,
+            count_offset: header.count_offset(),
+            end: extent.bytes,
+        }
     }
 
     /// Appends the state at `time` seconds, after `step` steps: one slice per component.
@@ -95,12 +107,17 @@ impl SeriesWriter {
         self.file.seek(SeekFrom::Start(self.end))?;
         whole_file::buffered(&self.file, |out| write_record(out, time, step, points, components))?;
         let end = self.file.stream_position()?;
-        self.file.seek(SeekFrom::Start(self.count_offset))?;
-        write_integer(&mut self.file, self.records + 1, COUNT_WIDTH)?;
+        write_count(&mut self.file, self.count_offset, self.records + 1)?;
         self.records += 1;
         self.end = end;
         Ok(())
     }
+}
+
+/// In one write, so that a killed run leaves the old count or the new.
+fn write_count(file: &mut File, offset: u64, records: i64) -> io::Result<()> {
+    file.seek(SeekFrom::Start(offset))?;
+    file.write_all(format!("{records:COUNT_WIDTH$}").as_bytes())
 }
 
 /// Writes maxele.63 or maxvel.63 as it stands at `time` and `step`: the extremes, then their times.
@@ -124,6 +141,10 @@ pub(crate) fn write_extremes(
 }
 
 impl SeriesHeader<'_> {
+    fn count_offset(&self) -> u64 {
+        self.title.len() as u64 + 1
+    }
+
     fn write(&self, out: &mut impl Write, records: usize) -> io::Result<()> {
         write!(out, "{}\n{records:COUNT_WIDTH$} {:10}", self.title, self.points.count())?;
         INTERVAL.write(out, self.interval)?;

@@ -1,0 +1,155 @@
+//! The whole state of a run in a file, to resume from or to start another case from.
+
+pub(super) mod checksum;
+mod file;
+mod fingerprint;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+pub(super) use self::file::{Arrays, Checkpoint};
+pub(super) use self::fingerprint::Fingerprint;
+use super::extremes::Extremes;
+use super::{Simulation, Tally};
+use crate::formats::extent::Extent;
+use crate::schemes::Scheme;
+use crate::{Fault, Result};
+
+/// All of a checkpoint but its arrays. The names of the fields are part of the format.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    pub case: Fingerprint,
+    pub duration: f64,
+    pub tally: Tally,
+    /// By the name of the file.
+    pub series: BTreeMap<String, SeriesMark>,
+    pub analysis: Option<AnalysisMark>,
+    /// 0 if fort.67 is the next to be written, and 1 if fort.68 is.
+    pub hot_start_turn: usize,
+}
+
+/// How far a file of records has got.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct SeriesMark {
+    /// A checksum of its places and times.
+    pub identity: u32,
+    /// The number of times that have passed, which after a hot start exceeds that of records.
+    pub passed: u64,
+    pub header_bytes: u64,
+    pub extent: Extent,
+    /// A checksum of the end of the records, which tells this run's file from another's.
+    pub tail: u32,
+}
+
+/// How far the harmonic analysis has got.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct AnalysisMark {
+    /// A checksum of its waves, places and times.
+    pub identity: u32,
+    pub passed: u64,
+}
+
+fn arrays_of(scheme: &mut dyn Scheme) -> Arrays<'_> {
+    scheme.state().into_iter().map(|(name, values)| (name.to_owned(), values)).collect()
+}
+
+impl Simulation {
+    pub(super) fn write_checkpoint(
+        &mut self,
+        path: &Path,
+        manifest: &Manifest,
+        sums: Arrays,
+    ) -> Result<()> {
+        let mut arrays = arrays_of(&mut *self.scheme);
+        arrays.extend(self.extremes.arrays());
+        arrays.extend(sums.into_iter().map(|(name, values)| (name, &mut *values)));
+        file::write(path, manifest, &self.domain, &arrays)
+    }
+
+    /// Takes the state of an earlier run of the same case.
+    pub(super) fn resume_from(
+        &mut self,
+        checkpoint: &Checkpoint,
+        case: &Fingerprint,
+    ) -> Result<()> {
+        let (manifest, timeline) = (&checkpoint.manifest, self.case.timeline);
+        refuse_changes(
+            checkpoint,
+            &manifest.case.changes_against_resuming(case),
+            "undo the change, or start again with --overwrite, or start a new run from this file with initial.checkpoint",
+        )?;
+        if timeline.duration + timeline.tolerance() < manifest.tally.elapsed.min(manifest.duration)
+        {
+            return Err(ends_too_soon(checkpoint));
+        }
+        self.load(checkpoint, |_| true)?;
+        checkpoint.read_into(self.extremes.arrays())
+    }
+
+    /// Takes the state from `initial.checkpoint`, if the case has one and no step has been taken.
+    /// The file is sought beside the case, and then in the output folder.
+    pub(super) fn start_hot(&mut self, folder: Option<&Path>) -> Result<Option<Checkpoint>> {
+        let settings = &self.case.settings;
+        let Some(name) = settings.initial.checkpoint.as_ref().filter(|_| self.tally.steps == 0)
+        else {
+            return Ok(None);
+        };
+        let homes = settings.folder.as_deref().into_iter().chain(folder);
+        let places: Vec<PathBuf> = homes.map(|home| home.join(name)).collect();
+        let Some(path) = places.iter().find(|path| path.is_file()) else {
+            let places: Vec<_> = places.iter().map(|path| path.display().to_string()).collect();
+            let problem =
+                format!("the hot start (IHOT, initial.checkpoint) needs {}", places.join(" or "));
+            let remedy = "run the cold start first, and copy the file from its results";
+            return Err(Fault::new(problem, remedy).into());
+        };
+        let checkpoint = Checkpoint::open(path)?;
+        refuse_changes(
+            &checkpoint,
+            &checkpoint.manifest.case.changes_against_a_hot_start(&self.case)?,
+            "undo the change, which a hot start cannot make, or run from a cold start",
+        )?;
+        let timeline = self.case.timeline;
+        if timeline.duration - timeline.tolerance() <= checkpoint.manifest.tally.elapsed {
+            return Err(ends_too_soon(&checkpoint));
+        }
+        // Forcing that the earlier run lacked, such as wind, has no history to take over.
+        self.load(&checkpoint, |name| checkpoint.holds(name))?;
+        self.extremes =
+            Extremes::at_the_start(&self.case, self.scheme.fields(), self.tally.elapsed);
+        Ok(Some(checkpoint))
+    }
+
+    fn load(&mut self, checkpoint: &Checkpoint, is_wanted: impl Fn(&str) -> bool) -> Result<()> {
+        checkpoint.check_order(&self.domain)?;
+        let mut arrays = arrays_of(&mut *self.scheme);
+        arrays.retain(|(name, values)| !values.is_empty() && is_wanted(name));
+        checkpoint.read_into(arrays)?;
+        self.scheme.state_was_restored();
+        self.tally = checkpoint.manifest.tally;
+        self.inherited_steps = self.tally.steps;
+        Ok(())
+    }
+}
+
+pub(super) fn refuse_changes(
+    checkpoint: &Checkpoint,
+    changes: &[String],
+    remedy: &str,
+) -> Result<()> {
+    if changes.is_empty() {
+        return Ok(());
+    }
+    let problem = format!("the case has changed since this checkpoint: {}", changes.join("; "));
+    Err(checkpoint.fault(problem, remedy))
+}
+
+fn ends_too_soon(checkpoint: &Checkpoint) -> crate::Error {
+    let day = checkpoint.manifest.tally.elapsed / 86_400.0;
+    checkpoint.fault(
+        format!("this checkpoint is at day {day:.4}, and the run ends no later"),
+        "lengthen time.duration (RNDAY), which counts from the cold start",
+    )
+}
