@@ -50,6 +50,14 @@ const SHINNECOCK: Row = Row {
 const GLOBAL: Row =
     Row { name: "global_m2, 1 thread", deck: "global_m2", lost_stations: &[4], ..SHINNECOCK };
 
+/// The longest step that the deck's own scheme takes. Another scheme rings differently after the
+/// unramped start, so its elevations agree only to the size of those seiches.
+const LONGEST: Row = Row { adcirc_edits: &[Step(12.0)], bound: 0.15, ..SHINNECOCK };
+
+/// ADCIRC's mode for long steps, which goes with TAU0 = 8/(5·DT).
+const IMPLICIT: Edit = Line("IM", "513113");
+const FORWARD: Edit = Line("TIME", "0.5 0.5 0");
+
 const ROWS: &[Row] = &[
     SHINNECOCK,
     Row { name: "shinnecock_inlet, 2 threads", flags: "--threads 2", ..SHINNECOCK },
@@ -64,6 +72,44 @@ const ROWS: &[Row] = &[
             Line("NOUTE", "1 0 1 2"),
             Line("NOUTGE", "1 0 1 200"),
         ],
+        ..SHINNECOCK
+    },
+    Row { name: "steps: DT 12 s, gwce 12 s", flags: "--dt 12 --threads 1", bound: 1e-6, ..LONGEST },
+    Row {
+        name: "steps: DT 12 s, staggered 60 s",
+        flags: "--scheme staggered --dt 60 --threads 1",
+        ..LONGEST
+    },
+    Row {
+        name: "steps: DT 12 s, staggered 150 s",
+        flags: "--scheme staggered --dt 150 --threads 1",
+        ..LONGEST
+    },
+    Row {
+        name: "steps: DT 12 s, staggered 300 s",
+        flags: "--scheme staggered --dt 300 --threads 1",
+        ..LONGEST
+    },
+    Row {
+        name: "steps: DT 12 s, staggered 600 s",
+        flags: "--scheme staggered --dt 600 --threads 1",
+        ..LONGEST
+    },
+    Row {
+        name: "steps: lumped 5 s",
+        edits: &[Line("IM", "511112"), Line("TIME", "0 1 0"), Step(5.0)],
+        ..SHINNECOCK
+    },
+    Row {
+        name: "steps: implicit 60 s",
+        edits: &[IMPLICIT, FORWARD, Line("TAU0", "0.026667"), Step(60.0)],
+        bound: 0.05,
+        ..SHINNECOCK
+    },
+    Row {
+        name: "steps: implicit 100 s",
+        edits: &[IMPLICIT, FORWARD, Line("TAU0", "0.016"), Step(100.0)],
+        bound: 0.05,
         ..SHINNECOCK
     },
 ];

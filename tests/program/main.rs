@@ -1,11 +1,12 @@
 //! Amphidrome as its users meet it. All the tests share one binary, to keep linking short.
 //!
-//! Three modules need something from outside, and are ignored unless asked for, as in
+//! Some modules need something from outside, and are ignored unless asked for, as in
 //! `cargo test --test program -- --ignored reference::`.
 //!
 //! | Module | Variable | What it names |
 //! |---|---|---|
 //! | `reference` | `AMPHIDROME_DATA` | the folder that holds `decks/` |
+//! | `endurance` | `AMPHIDROME_DATA` | the same; these take a quarter of an hour |
 //! | `beside_adcirc` | `ADCIRC_BIN` | a serial ADCIRC executable |
 //! | `other_readers` | `AMPHIDROME_PYTHON` | a Python with `.ci/requirements.txt` installed |
 
@@ -17,9 +18,12 @@ mod bad_input;
 mod beside_adcirc;
 mod commands;
 mod damage;
+mod endurance;
 mod invariance;
 mod other_readers;
 mod overrides;
 mod reference;
 mod same_bits;
+mod staggered;
 mod unsupported;
+mod verify;

@@ -21,6 +21,34 @@ decks! {
     global_m2: Quirks { rotated: true, lost_stations: &[4] };
 }
 
+/// A hundred times the deck's step, and then two hundred.
+#[test]
+#[ignore = "needs ADCIRC's decks and reference output, found through AMPHIDROME_DATA"]
+fn shinnecock_inlet_with_the_staggered_scheme() {
+    let (deck, sandbox) = (decks_folder().unwrap().join("shinnecock_inlet"), Sandbox::new());
+    copy_reference_deck(&deck, &sandbox.path("deck"));
+    copy_files(&deck.join("reference"), &sandbox.path("theirs"));
+    for (step, steps) in [(300, 576), (600, 288)] {
+        sandbox.run(&format!("run deck --scheme staggered --dt {step} --out {step}"));
+        let summary = sandbox.summary(&step.to_string());
+        assert_eq!(summary["steps"], steps);
+        assert!(summary["volume_error"].as_f64().unwrap() <= 1e-12, "{summary}");
+        assert!(summary["max_speed"].as_f64().unwrap() <= 3.5, "{summary}");
+    }
+    let comparison: serde_json::Value =
+        serde_json::from_str(&sandbox.run("compare 300 theirs --deeper-than 1 --json").stdout)
+            .unwrap();
+    for (quantity, bound) in [("elevation_amplitude", 0.005), ("elevation_phase", 2.5)] {
+        let row = comparison["rows"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|row| row["quantity"] == quantity && row["constituent"] == "M2")
+            .unwrap();
+        assert!(row["rms"].as_f64().unwrap() <= bound, "{row}");
+    }
+}
+
 fn matches_the_reference(name: &str, quirks: Quirks) {
     let deck = decks_folder().unwrap().join(name);
     output_of(Command::new(AMPHIDROME).arg("check").arg(&deck));

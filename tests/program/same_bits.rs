@@ -38,10 +38,14 @@ fn any_number_of_threads_on_a_large_mesh_that_wets_and_dries() {
     let bay = Bay { columns: 101, rows: 83, spacing: 40.0, ..Bay::with_flats() };
     assert!(bay.node_count() > 8200);
     let brief = "DT=1.5; RNDAY=0.01; DRAMP=0.01; ESLM=20; NOUTGE=1 0 9 48; THAS=0 1 5 0";
-    for form in ["IM=0", "IM=513113; A00=0.5 0.5 0; ESLM=-0.2"] {
+    for (form, flags) in [
+        ("IM=0", ""),
+        ("IM=513113; A00=0.5 0.5 0; ESLM=-0.2", ""),
+        ("IM=0", " --scheme staggered --dt 36"),
+    ] {
         let sandbox = Sandbox::with_deck(&Deck::new(bay.clone()).with(brief).with(form));
         for threads in [1, 2, 5] {
-            sandbox.run(&format!("run deck --threads {threads} --out {threads}"));
+            sandbox.run(&format!("run deck --threads {threads} --out {threads}{flags}"));
             assert_eq!(sandbox.summary(&threads.to_string())["threads"], threads);
         }
         sandbox.assert_same_bits("1", "2");
@@ -72,9 +76,18 @@ fn finish(simulation: &mut Simulation) -> Vec<u64> {
 
 #[test]
 fn a_restored_run_and_a_straight_one() {
-    for form in ["IM=0", "IM=511112; A00=0 1 0", "IM=513113; A00=0.5 0.5 0; ESLM=-0.2"] {
+    for (form, scheme) in [
+        ("IM=0", "gwce"),
+        ("IM=511112; A00=0 1 0", "gwce"),
+        ("IM=513113; A00=0.5 0.5 0; ESLM=-0.2", "gwce"),
+        ("IM=0", "staggered"),
+    ] {
         let sandbox = Sandbox::with_deck(&Deck::new(Bay::with_flats()).with("RNDAY=1").with(form));
-        let start = || Simulation::new(Case::load(sandbox.path("deck")).unwrap());
+        let start = || {
+            Simulation::new(
+                Case::load_with(sandbox.path("deck"), &[("scheme.name", scheme)]).unwrap(),
+            )
+        };
         let straight = finish(&mut start());
         for steps in [0, 1, 777] {
             let mut first = start();

@@ -14,7 +14,33 @@ fn verify(arguments: &[&str]) -> Output {
 
 #[test]
 fn the_gwce_group_passes() {
-    let output = verify(&["gwce", "--json"]);
+    assert_passes(
+        "gwce",
+        &["annulus", "still-water", "projections", "stability", "weather", "boundaries"],
+    );
+}
+
+#[test]
+fn the_staggered_group_passes() {
+    let studies = [
+        "annulus",
+        "still-water",
+        "bowl",
+        "geostrophy",
+        "williamson",
+        "advection",
+        "backwater",
+        "levee",
+        "subgrid",
+        "volume",
+        "weather",
+        "boundaries",
+    ];
+    assert_passes("staggered", &studies);
+}
+
+fn assert_passes(group: &str, expected: &[&str]) {
+    let output = verify(&[group, "--json"]);
     let rows: Vec<serde_json::Value> = serde_json::from_slice(&output.stdout).unwrap();
     for row in &rows {
         let number = |key: &str| row[key].as_f64().unwrap();
@@ -23,7 +49,10 @@ fn the_gwce_group_passes() {
     }
     let mut studies: Vec<_> = rows.iter().map(|row| row["study"].as_str().unwrap()).collect();
     studies.dedup();
-    assert_eq!(studies, ["gwce-annulus", "gwce-still-water", "gwce-projections", "gwce-stability"]);
+    assert_eq!(
+        studies,
+        expected.iter().map(|study| format!("{group}-{study}")).collect::<Vec<_>>()
+    );
     assert!(output.status.success());
 }
 

@@ -1,0 +1,125 @@
+//! What the staggered scheme adds to a run: steps that vary, two solvers, and a subgrid.
+
+use amphidrome::{Case, Simulation, Snapshot};
+
+use crate::support::{Bay, Sandbox};
+
+const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/verify/");
+
+fn example(name: &str, overrides: &[(&str, &str)]) -> Simulation {
+    Simulation::new(Case::load_with(format!("{EXAMPLES}{name}.toml"), overrides).unwrap())
+}
+
+fn final_elevation(mut simulation: Simulation) -> Vec<f64> {
+    simulation.run(&mut []).unwrap();
+    simulation.snapshot().elevation()
+}
+
+fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn it_is_the_default_for_a_case_and_chooses_its_own_step() {
+    let sandbox = Sandbox::with_case(&Bay::with_flats());
+    sandbox.run("run bay.toml --set scheme= --dt auto --out run");
+    let summary = sandbox.summary("run");
+    assert_eq!(summary["scheme"], "staggered");
+    assert!(summary["max_wave_courant"].as_f64().unwrap() > 1.0, "{summary}");
+    assert!(summary["volume_error"].as_f64().unwrap() < 1e-12, "{summary}");
+}
+
+#[test]
+fn steps_end_on_output_times_that_they_do_not_divide() {
+    let mut times = Vec::new();
+    let mut note = |snapshot: &Snapshot| times.push(snapshot.elapsed());
+    let overrides =
+        [("time.duration", "2500"), ("time.step", "400"), ("output.fields.every", "1000")];
+    example("vortex", &overrides).run(&mut [&mut note]).unwrap();
+    assert!([1000.0, 2000.0, 2500.0].iter().all(|time| times.contains(time)), "{times:?}");
+    assert_eq!(times.len(), 1 + 3 + 3 + 2);
+}
+
+#[test]
+fn both_solvers_give_the_same_tide_over_drying_flats() {
+    let [direct, iterative] = ["cholesky", "conjugate-gradients"].map(|solver| {
+        final_elevation(example(
+            "marsh",
+            &[("scheme.staggered.solver", solver), ("scheme.staggered.tolerance", "1e-10")],
+        ))
+    });
+    assert!(largest_difference(&direct, &iterative) < 1e-6);
+}
+
+#[test]
+fn a_step_that_fails_is_taken_again_at_half_the_length() {
+    // A metre of tide arrives at once. A long step overshoots a limit that short ones stay under.
+    let overrides = |step| [("time.step", step), ("time.duration", "1 h"), ("output", "")];
+    let summary = example("bowl", &overrides("1200")).run(&mut []).unwrap();
+    assert!(summary.retries > 0 && summary.steps > 3, "{summary}");
+    assert!(summary.to_string().contains("taken again"));
+    assert_eq!(summary.simulated_seconds, 3600.0);
+    assert!(summary.volume_error < 1e-12);
+}
+
+#[test]
+fn a_raster_gives_the_subgrid_that_its_formula_does() {
+    let height = |x: f64, y: f64| -1.0 + x / 1500.0 + 0.8 * (y / 40.0).sin();
+    let rows = (0..130).rev().map(|row| {
+        let cells = (0..490).map(|column| {
+            format!("{:.4}", height(5.0 * f64::from(column) - 22.5, 5.0 * f64::from(row) - 22.5))
+        });
+        cells.collect::<Vec<_>>().join(" ") + "\n"
+    });
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "bed.asc",
+        &format!(
+            "ncols 490\nnrows 130\nxllcorner -25\nyllcorner -25\ncellsize 5\n{}",
+            rows.collect::<String>()
+        ),
+    );
+    let raster = format!("'{}'", sandbox.path("bed.asc").display());
+    let [from_raster, from_formula, without] =
+        [&raster, "{ height = '-1 + x / 1500 + 0.8 * sin(y / 40)', spacing = 5 }", ""]
+            .map(|subgrid| example("marsh", &[("mesh.subgrid", subgrid)]).volume());
+    assert!(
+        (from_raster / from_formula - 1.0).abs() < 2e-3,
+        "{from_raster} against {from_formula}"
+    );
+    assert!((without / from_formula - 1.0).abs() > 0.5);
+}
+
+#[test]
+fn the_gwce_refuses_a_subgrid_and_names_the_scheme_that_has_it() {
+    let error =
+        Case::load_with(format!("{EXAMPLES}marsh.toml"), &[("scheme.name", "gwce")]).unwrap_err();
+    assert!(error.to_string().contains("--scheme staggered"), "{error}");
+}
+
+/// Between no-slip banks W apart, viscosity ν holds a slope S to a mean speed of gSW²/12ν.
+#[test]
+fn no_slip_banks_give_poiseuille_flow() {
+    let sandbox = Sandbox::new();
+    sandbox.run("mesh generate channel --length 2000 --width 400 --cells 40,16 --open west,east --jitter 0.3 --out mesh.14");
+    let mesh = sandbox.read("mesh.14").replace(" 0 ! name=coast", " 10 ! name=coast");
+    sandbox.write("mesh.14", &mesh);
+    sandbox.write(
+        "case.toml",
+        "[mesh]\nfile = 'mesh.14'\n[time]\nduration = '3 h'\nstep = 60\n[physics]\nviscosity = 20\nadvection = false\n\
+         [friction]\nlinear = 0\n[boundary.west]\nlevel = 0.01\n[boundary.east]\n",
+    );
+    let mut simulation = Simulation::new(Case::load(sandbox.path("case.toml")).unwrap());
+    simulation.run(&mut []).unwrap();
+    let entering: f64 = simulation
+        .snapshot()
+        .volume_fluxes()
+        .unwrap()
+        .inflows
+        .iter()
+        .filter(|&&volume| volume > 0.0)
+        .sum();
+    let (found, exact) =
+        (entering / (60.0 * 400.0 * 10.0), 9.81 * 5e-6 * 400.0 * 400.0 / (12.0 * 20.0));
+    assert!((found / exact - 1.0).abs() < 0.03, "{found} against {exact}");
+}
