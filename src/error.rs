@@ -137,15 +137,20 @@ pub struct Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [x, y] = self.position;
+        // The current may have grown to hundreds of digits before the surface gives way.
+        let advective = match self.advective_courant {
+            number @ ..1e4 => format!("{number:.2}"),
+            number => format!("{number:.1e}"),
+        };
         write!(
             f,
             "the run failed at {:.1} s (day {:.3}), node {} at ({x}, {y}), where the wave Courant \
-             number is {:.2} and the advective one {:.2}: {}\n  remedy: {}",
+             number is {:.2} and the advective one {}: {}\n  remedy: {}",
             self.time,
             self.time / 86_400.0,
             self.node,
             self.wave_courant,
-            self.advective_courant,
+            advective,
             self.cause,
             self.remedy
         )

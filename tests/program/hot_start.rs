@@ -64,7 +64,7 @@ fn options_may_change_but_not_what_gives_the_state_its_meaning() {
     ] {
         sandbox.attempt(&format!("run hot --out later {change}")).expect(2, &["fort.68", phrase]);
     }
-    sandbox.run("run hot --out later --set friction.quadratic=0.005");
+    sandbox.run("run hot --out later --set friction.quadratic=0.005 --set weather.wind_x=8 --set weather.wind_y=0");
     assert!(sandbox.read("later/fort.53") != sandbox.read("whole/fort.53"));
 
     // ADCIRC's file begins with the version of its layout.

@@ -11,6 +11,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use crate::support::{Bay, Deck, Sandbox};
 
 const SCHEMES: [&str; 2] = ["gwce", "staggered"];
+const WIND: &str = "--set weather.wind_x=8 --set weather.wind_y=-5";
 
 /// Flats that dry, every kind of output, and checkpoints that fall between the records.
 fn eventful_deck() -> Sandbox {
@@ -47,7 +48,7 @@ fn a_run_killed_at_random_moments_ends_with_the_same_bytes() {
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[5; 32]);
     for scheme in SCHEMES {
         let sandbox = eventful_deck();
-        let run = format!("run deck --scheme {scheme}");
+        let run = format!("run deck --scheme {scheme} {WIND}");
         sandbox.run(&format!("{run} --out whole"));
         assert!(sandbox.read("whole/fort.63").contains("-9.9999000000E+004"), "nothing dries");
         let mut kills = 0;
@@ -193,4 +194,17 @@ fn damage_and_unknown_versions_are_refused() {
     refused("fields.nc", &flip_the_last_bit, "has been changed");
     refused("stations.csv", &|file| file.truncate(100), "has been changed");
     sandbox.run("run bay.toml --out out --resume");
+}
+
+#[test]
+fn retries_are_reported_now_and_then_and_a_failure_keeps_the_last_checkpoint() {
+    let sandbox = Sandbox::with_case(&Bay::default());
+    // The tide rises to the limit, which ever shorter steps then creep up to.
+    let run = "run bay.toml --out out --scheme staggered --set physics.elevation_limit=0.3 \
+               --set output.checkpoints.every=10min";
+    let phrases = ["half the length", "wave Courant", "advective one 0.0"];
+    let said = sandbox.attempt(&format!("{run} --quiet")).expect(3, &phrases).stderr;
+    assert!(said.matches("half the length").count() <= 2, "{said}");
+    let again = sandbox.attempt(&format!("{run} --resume")).expect(3, &["carrying on"]).stderr;
+    assert_eq!(said.split_once("error: ").unwrap().1, again.split_once("error: ").unwrap().1);
 }
