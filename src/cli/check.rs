@@ -1,8 +1,8 @@
 //! `amphidrome check`: what is worth knowing about a case that has no faults.
 
 use crate::Case;
-use crate::case::settings::Seconds;
-use crate::mesh::{BoundaryKind, Coordinates, Quality};
+use crate::case::settings::{Condition, Seconds};
+use crate::mesh::{Coordinates, Quality};
 use crate::simulation::output::length_unit;
 
 /// A triangle with a smaller angle than this, in degrees, loses accuracy.
@@ -22,14 +22,23 @@ pub(super) fn report(case: &Case) -> String {
         mesh.quickest_crossing(&problem.coordinates, problem.gravity, at_rest);
     let coordinates = match &problem.coordinates {
         Coordinates::Cartesian { .. } => "Cartesian",
+        Coordinates::Projected(_) => "projected",
         Coordinates::Geographic { rotation: None, .. } => "geographic",
         Coordinates::Geographic { .. } => "geographic, with a rotated pole",
     };
-    let open: Vec<String> = mesh
-        .boundaries
-        .iter()
-        .filter(|boundary| boundary.kind == BoundaryKind::Open)
-        .map(|boundary| format!("{} ({} nodes)", boundary.name, boundary.nodes.len()))
+    let tables = case.settings.boundary.values();
+    let open: Vec<String> = tables
+        .flat_map(|table| table.segments.iter().flatten().map(move |name| (name, table)))
+        .map(|(name, table)| {
+            let strings = mesh.boundaries.iter().filter(|string| string.name == *name);
+            let nodes: usize = strings.map(|string| string.nodes.len()).sum();
+            let condition = match table.condition {
+                Some(Condition::Elevation) => "",
+                Some(Condition::Flather) => ", Flather",
+                None => ", discharge",
+            };
+            format!("{name} ({nodes} nodes{condition})")
+        })
         .collect();
     let waves = case
         .outputs

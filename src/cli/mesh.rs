@@ -1,17 +1,17 @@
 //! `amphidrome mesh`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::{Args, Subcommand, ValueEnum};
 
+use super::destination::Destination;
 use super::{print, warn};
 use crate::formats::adcirc::fort14;
 use crate::formats::text::TextFile;
 use crate::mesh::shapes::{self, Annulus, Continent, Disc, Jitter, Rectangle, Side, Sphere};
 use crate::mesh::{Coordinates, Mesh};
-use crate::{Error, Fault, Result};
+use crate::{Fault, Result};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -120,17 +120,7 @@ pub(super) struct Common {
     destination: Destination,
 }
 
-#[derive(Args)]
-pub(super) struct Destination {
-    /// The file to write, in the layout of fort.14
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-    /// Replace the file if it is there already
-    #[arg(long)]
-    overwrite: bool,
-}
-
-fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
+pub(super) fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
     let numbers: Option<Vec<T>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
     numbers
         .and_then(|numbers| numbers.try_into().ok())
@@ -142,15 +132,12 @@ pub(super) fn run(command: &Command) -> Result<()> {
         Command::Generate(shape) => shape.generate()?,
         Command::Refine { mesh: path, times, coordinates, destination } => {
             let mesh = fort14::read(&TextFile::read(path)?)?.mesh;
-            if fs::canonicalize(&destination.out).ok() == fs::canonicalize(path).ok() {
-                let fault = Fault::new("this is the input", "name another file with --out");
-                return Err(fault.in_file(&destination.out).into());
-            }
+            destination.refuse_input(path)?;
             let coordinates = coordinates_of(&mesh, path, *coordinates)?;
             (mesh.refined(&coordinates, *times)?, destination)
         }
     };
-    destination.save(&mesh)?;
+    fort14::save(&mesh, destination.prepare()?)?;
     let names: Vec<&str> = mesh.boundaries.iter().map(|boundary| boundary.name.as_str()).collect();
     print(format_args!(
         "{}: {} nodes, {} triangles; boundaries: {}",
@@ -184,25 +171,13 @@ impl Shape {
     }
 }
 
-impl Destination {
-    fn save(&self, mesh: &Mesh) -> Result<()> {
-        let refuse = |problem, remedy| Err(Fault::new(problem, remedy).in_file(&self.out).into());
-        if self.out.exists() && !self.out.is_file() {
-            return refuse("this is not an ordinary file", "name a file with --out");
-        }
-        if self.out.exists() && !self.overwrite {
-            return refuse("this file already exists", "name another, or add --overwrite");
-        }
-        if let Some(folder) = self.out.parent() {
-            fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
-        }
-        fort14::save(mesh, &self.out)
-    }
-}
-
 /// By the rule that a case follows: small coordinates are degrees only if, as metres, the water
 /// would be deeper than it is wide.
-fn coordinates_of(mesh: &Mesh, path: &Path, stated: Option<CoordinateKind>) -> Result<Coordinates> {
+pub(super) fn coordinates_of(
+    mesh: &Mesh,
+    path: &Path,
+    stated: Option<CoordinateKind>,
+) -> Result<Coordinates> {
     let fault =
         |problem| Fault::new(problem, "give --coordinates geographic or cartesian").in_file(path);
     let range = |values: &[f64]| {

@@ -1,9 +1,11 @@
 //! The command line. Results go to standard output; progress and warnings to standard error.
 
 mod check;
+mod destination;
 mod mesh;
 mod progress;
 mod run;
+mod tide;
 mod verify;
 
 use std::io::Write;
@@ -61,6 +63,9 @@ enum Command {
     /// Generate or refine a mesh
     #[command(subcommand)]
     Mesh(mesh::Command),
+    /// Predict tides, analyse a gauge, or take a boundary's tides from an atlas
+    #[command(subcommand)]
+    Tide(tide::Command),
 }
 
 #[derive(Args)]
@@ -128,6 +133,7 @@ fn execute(command: Command) -> Result<ExitCode> {
         }
         Command::Verify(arguments) => return verify::run(&arguments),
         Command::Mesh(command) => mesh::run(&command)?,
+        Command::Tide(command) => tide::run(&command)?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -141,9 +147,14 @@ fn note(line: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
 
-/// A reader that stops early, as `head` does, is no fault.
 fn print(result: impl std::fmt::Display) -> Result<()> {
-    match writeln!(std::io::stdout(), "{}", result.to_string().trim_end()) {
+    print_lines([result.to_string().trim_end()].into_iter())
+}
+
+/// A reader that stops early, as `head` does, is no fault.
+fn print_lines(mut lines: impl Iterator<Item = impl std::fmt::Display>) -> Result<()> {
+    let mut out = std::io::BufWriter::new(std::io::stdout());
+    match lines.try_for_each(|line| writeln!(out, "{line}")).and_then(|()| out.flush()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Error::io("write", Path::new("standard output"))(error))
         }

@@ -5,6 +5,8 @@
 
 use std::f64::consts::E;
 
+use serde::{Deserialize, Serialize};
+
 use crate::mesh::EARTH_RADIUS;
 use crate::physics::{AIR_DENSITY, coriolis_parameter};
 use crate::simd::Vec2;
@@ -46,7 +48,8 @@ impl Default for Holland {
 }
 
 /// How the storm's own motion adds to its wind (`backgroundWindModel`).
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum BackgroundWind {
     /// In proportion to the vortex's speed (`radialVelocityWeighted`).
     Weighted,

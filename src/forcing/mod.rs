@@ -7,6 +7,7 @@ mod boundary;
 mod holland;
 mod loads;
 mod potential;
+mod records;
 mod series;
 mod signal;
 mod track;
@@ -15,13 +16,14 @@ mod weather;
 
 pub(crate) use astronomy::{Constant, Constants, Constituent, Sky, predict};
 pub(crate) use boundary::{FlowBoundary, Inflow, OpenBoundary, Sea, Sponge, SpongeNode};
-pub(crate) use holland::{BACKGROUND_PRESSURE, BackgroundWind, Holland, Site, Vortex};
+pub(crate) use holland::{BACKGROUND_PRESSURE, BackgroundWind, Holland, Site};
 pub(crate) use loads::{LoadField, Loads};
 pub(crate) use potential::{Potential, PotentialWave};
+pub(crate) use records::{SteadyWeather, UniformWeather};
 pub(crate) use series::Series;
 pub(crate) use signal::Signal;
-pub(crate) use track::{Filled, Fix, KNOT, Track, TrackReading};
-pub(crate) use wave::{Wave, WaveField};
+pub(crate) use track::{Fix, KNOT, Track, TrackReading};
+pub(crate) use wave::{Moment, Wave, WaveField};
 pub(crate) use weather::{Weather, WeatherRecords, WeatherSource};
 
 /// Brings forcing in gently: tanh(2(t − origin)/duration), which is 96 % after `duration`.

@@ -1,6 +1,6 @@
 //! The equilibrium tide η, with self-attraction and loading. It accelerates water by g∇η.
 
-use super::{Ramp, Wave, WaveField};
+use super::{Moment, Ramp, Wave, WaveField};
 use crate::mesh::Domain;
 use crate::parallel::sweep;
 use crate::simd::{Field, Lanes, Vec2, VectorField};
@@ -87,10 +87,10 @@ impl PotentialField {
         if self.patterns.is_empty() && air.is_none() {
             return;
         }
-        let ramp = self.ramp.at(time);
+        let (ramp, moment) = (self.ramp.at(time), Moment::new(time));
         for pattern in &mut self.patterns {
             let phasors =
-                pattern.waves.iter().map(|(wave, amplitude)| wave.phasor(time) * *amplitude);
+                pattern.waves.iter().map(|(wave, amplitude)| wave.phasor(&moment) * *amplitude);
             pattern.phasor = phasors.fold(Vec2::default(), |sum, phasor| sum + phasor) * ramp;
         }
         let patterns = &self.patterns;

@@ -1,6 +1,6 @@
 //! A quantity that varies in time along a boundary.
 
-use super::{Ramp, Series, Wave, WaveField};
+use super::{Moment, Ramp, Series, Wave, WaveField};
 
 /// mean + ramp × (tides + series), at each of some places.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -15,8 +15,9 @@ impl Signal {
     /// Fills in one value for each place.
     pub fn values(&self, time: f64, values: &mut [f64]) {
         values.fill(0.0);
+        let moment = Moment::new(time);
         for (wave, field) in &self.tides {
-            let phasor = wave.phasor(time);
+            let phasor = wave.phasor(&moment);
             values.iter_mut().zip(&field.0).for_each(|(sum, tide)| *sum += tide.dot(phasor));
         }
         if let Some(series) = &self.series {

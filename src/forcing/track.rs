@@ -3,6 +3,7 @@
 mod gaps;
 
 use chrono::{DateTime, Timelike, Utc};
+use serde::{Deserialize, Serialize};
 
 pub(crate) use self::gaps::Filled;
 use super::holland::{Holland, Storm, Vortex, wrapped};
@@ -31,7 +32,8 @@ pub(crate) struct Fix {
 }
 
 /// How a track's rows are taken.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub(crate) enum TrackReading {
     /// Missing values are estimated.
     Filled,

@@ -153,7 +153,7 @@ impl WeatherField {
                 (
                     winds[offset / LANES].0[offset % LANES],
                     pressures[offset / LANES].0[offset % LANES],
-                ) = (wind.into(), pressure);
+                ) = (wind, pressure);
             }
         });
     }

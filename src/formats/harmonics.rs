@@ -10,6 +10,18 @@ pub(crate) struct Constituent {
     pub nodal_factor: f64,
     /// In degrees.
     pub equilibrium_argument: f64,
+    /// Whether the factor and the argument followed the sky, so that phases are Greenwich lags.
+    /// The two above are then those of the middle of the analysis.
+    pub is_greenwich: bool,
+}
+
+impl Constituent {
+    pub const GREENWICH: &str = "greenwich";
+
+    /// What the phases lag behind, in a word.
+    pub fn phase_reference(&self) -> &'static str {
+        if self.is_greenwich { Self::GREENWICH } else { "clock" }
+    }
 }
 
 /// Amplitudes and phases of one scalar: every point of the first constituent, then the second's.

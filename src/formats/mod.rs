@@ -13,6 +13,7 @@ pub(crate) mod netcdf;
 pub(crate) mod raster;
 pub(crate) mod rectilinear;
 pub(crate) mod series;
+pub(crate) mod spelling;
 pub(crate) mod table;
 #[cfg(test)]
 mod testing;

@@ -6,12 +6,16 @@ mod stamp;
 #[cfg(test)]
 mod tests;
 mod time_column;
+mod units;
+mod utc_offset;
 
-use chrono::{DateTime, FixedOffset, Utc};
+use chrono::{DateTime, FixedOffset, NaiveDateTime, Utc};
 
 pub(crate) use self::calendar::DateOrder;
 use self::heading::Heading;
-use super::table::Table;
+pub(crate) use self::utc_offset::UtcOffset;
+use super::spelling::Spelling;
+use super::table::{Aliases, Table};
 use super::text::TextFile;
 use crate::{Fault, Result};
 
@@ -23,6 +27,7 @@ pub(crate) struct SeriesOptions<'a> {
     pub date_order: Option<DateOrder>,
     /// The zone of times for which the file gives none. Without it they are in UTC.
     pub utc_offset: Option<FixedOffset>,
+    pub spelling: Spelling,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -32,6 +37,12 @@ pub(crate) enum Times {
     Elapsed(Vec<f64>),
 }
 
+impl Times {
+    pub fn in_utc(dates: &[NaiveDateTime]) -> Self {
+        Self::Calendar(dates.iter().map(NaiveDateTime::and_utc).collect())
+    }
+}
+
 /// At least one row, in strictly rising order of time.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct TimeSeries {
@@ -39,6 +50,7 @@ pub(crate) struct TimeSeries {
     /// As the file has them, with NaN for gaps.
     pub values: Vec<f64>,
     pub lines: Vec<usize>,
+    pub header_line: usize,
     /// The name of the column of values.
     pub column: String,
     /// What stands in brackets after that name, or in a row of units below it.
@@ -48,7 +60,7 @@ pub(crate) struct TimeSeries {
 pub(crate) fn read(file: &TextFile, options: &SeriesOptions) -> Result<TimeSeries> {
     let sheet = Sheet::read(file)?;
     let (times, time_columns) = time_column::read(&sheet, options)?;
-    let column = sheet.value_column(options.column, &time_columns)?;
+    let column = sheet.value_column(options, &time_columns)?;
     let values = sheet.table.convert_column(column, |cell| sheet.value(cell), NUMBER_REMEDY)?;
     let (times, rows) = match times {
         Times::Calendar(times) => {
@@ -64,9 +76,20 @@ pub(crate) fn read(file: &TextFile, options: &SeriesOptions) -> Result<TimeSerie
         times,
         values: picked(&values, &rows),
         lines: picked(sheet.lines(), &rows),
+        header_line: sheet.table.header_line(),
         column: sheet.table.names()[column].clone(),
         unit: sheet.headings[column].unit().map(str::to_owned),
     })
+}
+
+/// For each list of names, the full name of the column that answers to the earliest of them.
+pub(crate) fn find_columns<const N: usize>(
+    file: &TextFile,
+    lists: [Aliases; N],
+) -> Result<[Option<String>; N]> {
+    let sheet = Sheet::read(file)?;
+    let answering = |name: &&str| sheet.headings.iter().position(|own| own.answers_to(name));
+    Ok(lists.map(|names| Some(sheet.table.names()[names.iter().find_map(answering)?].clone())))
 }
 
 const NUMBER_REMEDY: &str = "write a plain number, with no unit and the same decimal mark \
@@ -134,7 +157,12 @@ impl<'a> Sheet<'a> {
         self.table.number(cell).map(|x| if GAP_NUMBERS.contains(&x) { f64::NAN } else { x })
     }
 
-    fn value_column(&self, wanted: Option<&str>, time_columns: &[usize]) -> Result<usize, Fault> {
+    fn value_column(
+        &self,
+        options: &SeriesOptions,
+        time_columns: &[usize],
+    ) -> Result<usize, Fault> {
+        let (wanted, option) = (options.column, options.spelling.of("column"));
         let others = (0..self.headings.len()).filter(|column| !time_columns.contains(column));
         let named = |name: &str| -> Vec<_> {
             others.clone().filter(|&column| self.headings[column].answers_to(name)).collect()
@@ -161,8 +189,13 @@ impl<'a> Sheet<'a> {
         };
         let remedy = match (&fitting[..], &numeric[..]) {
             ([], []) => NUMBER_REMEDY.to_owned(),
-            ([], _) => format!("give one of {} as the column to read", self.listed(&numeric)),
-            _ => "give the column to read by its full name, which no other may share".to_owned(),
+            ([], _) => format!(
+                "give one of {} as the column to read, with {option}",
+                self.listed(&numeric)
+            ),
+            _ => format!(
+                "give {option} the full name of the column to read, which no other may share"
+            ),
         };
         Err(self.header_fault(problem, &remedy))
     }

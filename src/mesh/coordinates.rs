@@ -1,10 +1,11 @@
 //! What a mesh's coordinates mean, and the maps on which a sphere is solved as a plane.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Rotation, Vec3};
+use super::{Crs, Rotation, Vec3};
 use crate::simd::Vec2;
 
 /// The equatorial radius of the Clarke 1866 ellipsoid in metres, which is ADCIRC's sphere.
@@ -17,6 +18,8 @@ pub(crate) enum Coordinates {
         /// Set if the plane is a CPP map with this centre, so that nodes have a latitude.
         cpp_centre: Option<[f64; 2]>,
     },
+    /// Lengths on a map, which is solved as a plane.
+    Projected(Arc<Crs>),
     /// Longitude and latitude in degrees.
     Geographic { projection: Projection, centre: [f64; 2], rotation: Option<Rotation> },
 }
@@ -66,14 +69,29 @@ impl Coordinates {
     pub fn rotation(&self) -> Option<&Rotation> {
         match self {
             Self::Geographic { rotation, .. } => rotation.as_ref(),
-            Self::Cartesian { .. } => None,
+            Self::Cartesian { .. } | Self::Projected(_) => None,
         }
+    }
+
+    /// Whether nodes have a longitude and a latitude.
+    pub fn is_on_earth(&self) -> bool {
+        *self != Self::PLANE
+    }
+
+    pub fn crs(&self) -> Option<&Crs> {
+        if let Self::Projected(crs) = self { Some(crs) } else { None }
+    }
+
+    /// True east as a unit vector, on a map whose x axis may point elsewhere.
+    pub fn true_east(&self, position: [f64; 2]) -> Option<Vec2<f64>> {
+        self.crs()?.true_east(position)
     }
 
     /// The true longitude and latitude in degrees, if the mesh is placed on the Earth.
     pub fn geographic(&self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
         match *self {
             Self::Geographic { .. } => Some([x, y]),
+            Self::Projected(ref crs) => crs.geographic([x, y]),
             Self::Cartesian { cpp_centre } => cpp_centre.map(|[longitude, latitude]| {
                 let east = x / (EARTH_RADIUS * latitude.to_radians().cos());
                 [longitude + east.to_degrees(), (y / EARTH_RADIUS).to_degrees()]

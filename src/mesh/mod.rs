@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod coordinates;
+mod crs;
 mod domain;
 mod locate;
 mod quality;
@@ -11,6 +12,7 @@ pub(crate) mod shapes;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use coordinates::{Coordinates, EARTH_RADIUS, MapPoint, Projection};
+pub(crate) use crs::Crs;
 pub(crate) use domain::Domain;
 pub(crate) use locate::{Locator, Placement};
 pub(crate) use quality::Quality;

@@ -3,7 +3,7 @@
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
 
-use crate::forcing::Wave;
+use crate::forcing::{Moment, Wave};
 
 /// The normal equations. All series share their sample times, and so the matrix.
 pub(super) struct HarmonicFit {
@@ -35,7 +35,8 @@ impl HarmonicFit {
     }
 
     pub fn add(&mut self, time: f64, values: &[f64]) {
-        let functions: Vec<f64> = self.waves.iter().flat_map(|wave| basis(wave, time)).collect();
+        let moment = Moment::new(time);
+        let functions: Vec<f64> = self.waves.iter().flat_map(|wave| basis(wave, &moment)).collect();
         let rows =
             self.products.chunks_mut(functions.len()).zip(self.moments.chunks_mut(self.series));
         for ((products, moments), function) in rows.zip(&functions) {
@@ -72,8 +73,8 @@ impl HarmonicFit {
     }
 }
 
-fn basis(wave: &Wave, time: f64) -> [f64; 2] {
-    if wave.frequency == 0.0 { [wave.nodal_factor, 0.0] } else { wave.phasor(time).into() }
+fn basis(wave: &Wave, moment: &Moment) -> [f64; 2] {
+    if wave.frequency == 0.0 { [wave.nodal_factor, 0.0] } else { wave.phasor(moment).into() }
 }
 
 #[cfg(test)]
@@ -88,6 +89,7 @@ mod tests {
             nodal_factor: 0.97,
             argument: 40.0,
             origin: 500.0,
+            dated: None,
         };
         let mut fit = HarmonicFit::new(&[Wave::mean(), tide], 1);
         for time in (0..50).map(|sample| f64::from(sample) * 700.0) {

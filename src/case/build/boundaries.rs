@@ -1,135 +1,200 @@
-//! Matches the case's `[boundary.NAME]` tables to the mesh's strings, and builds their forcing.
-
-use std::path::Path;
+//! The condition on each boundary: a given elevation, a river or radiation, and a sponge.
 
 use super::Builder;
+use super::sea::Stretch;
 use crate::Result;
-use crate::case::origins::suggestion;
-use crate::case::settings::{BoundarySettings, Seconds, Settings, TimeSettings};
-use crate::forcing::{OpenBoundary, Sea, Series, Signal, WaveField};
-use crate::formats::adcirc::fort19;
-use crate::mesh::BoundaryKind;
+use crate::case::settings::{BoundarySettings, Condition, Discharge, Settings, Value};
+use crate::forcing::{FlowBoundary, Inflow, OpenBoundary, Sea, Series, Signal, Sponge};
+use crate::formats::netcdf::{Measure, is_binary_grid};
+use crate::mesh::{Adjacency, EARTH_RADIUS};
+use crate::simd::Vec2;
+
+#[derive(Default)]
+pub(super) struct Boundaries {
+    pub open: Vec<OpenBoundary>,
+    pub flow: Vec<FlowBoundary>,
+    pub sponges: Vec<Sponge>,
+}
 
 impl Builder {
-    pub(super) fn open_boundaries(&mut self, settings: &mut Settings) -> Result<Vec<OpenBoundary>> {
-        let is_open = |&string: &usize| self.mesh.boundaries[string].kind == BoundaryKind::Open;
-        let mut unclaimed: Vec<usize> = (0..self.mesh.boundaries.len()).filter(is_open).collect();
-        let is_alone = settings.boundary.len() == 1;
-        let mut boundaries = Vec::new();
-        for (name, boundary) in &mut settings.boundary {
-            let key = format!("boundary.{name}");
-            let names = boundary.segments.get_or_insert_with(|| {
-                let open_names =
-                    unclaimed.iter().map(|&string| self.mesh.boundaries[string].name.clone());
-                let is_in_mesh = self.mesh.boundaries.iter().any(|string| string.name == *name);
-                if is_alone && !is_in_mesh && !unclaimed.is_empty() {
-                    open_names.collect()
-                } else {
-                    vec![name.clone()]
-                }
-            });
-            let nodes = self.claim(&key, names, &mut unclaimed)?;
-            boundaries.extend(
-                self.attempt(|builder| {
-                    builder.open_boundary(&key, boundary, nodes, &settings.time)
-                })?,
+    /// `has_pressure` says whether the weather has one, and is `None` if that is faulty.
+    pub(super) fn boundaries(
+        &mut self,
+        settings: &mut Settings,
+        has_pressure: Option<bool>,
+    ) -> Result<Boundaries> {
+        let all_nodes = self.claim_strings(&mut settings.boundary)?;
+        let mut all = Boundaries::default();
+        for ((name, boundary), nodes) in settings.boundary.iter_mut().zip(&all_nodes) {
+            let key = &format!("boundary.{name}");
+            let stretch = Stretch { key, nodes, flux_per_current: None, time: &settings.time };
+            if boundary.discharge.is_some() {
+                all.flow.extend(self.attempt(|builder| builder.river(stretch, boundary))?);
+            }
+            if boundary.discharge.is_none() || boundary.condition == Some(Condition::Flather) {
+                self.advise_on_barometer(key, boundary, has_pressure);
+                self.attempt(|builder| builder.sea_boundary(stretch, boundary, &mut all))?;
+            }
+        }
+        Ok(all)
+    }
+
+    fn sea_boundary(
+        &mut self,
+        stretch: Stretch,
+        settings: &mut BoundarySettings,
+        all: &mut Boundaries,
+    ) -> Result<()> {
+        let (key, nodes) = (stretch.key, stretch.nodes.to_vec());
+        let radiates =
+            *settings.condition.get_or_insert(Condition::Elevation) == Condition::Flather;
+        let factors =
+            radiates.then(|| self.flux_per_current(stretch, &settings.level)).transpose()?;
+        let outside =
+            self.outside(Stretch { flux_per_current: factors.as_deref(), ..stretch }, settings)?;
+        let inverse_barometer = *settings.inverse_barometer.get_or_insert(false);
+        let sea = Sea { elevation: outside.elevation, inverse_barometer };
+        if let Some(sponge) = &settings.sponge {
+            let nodes = self.sponge_nodes(&format!("{key}.sponge"), sponge, &nodes)?;
+            all.sponges.push(Sponge { nodes, sea: sea.clone() });
+        }
+        if !radiates {
+            all.open.push(OpenBoundary { nodes, sea });
+            return Ok(());
+        }
+        let has_own_flux = matches!(settings.discharge, Some(Discharge::Series(_)));
+        if !outside.without_currents.is_empty() && !has_own_flux {
+            self.warn(
+                &format!("{key}.condition"),
+                format!(
+                    "there are no currents for {}, so Flather's condition gives the tide the wrong \
+                     amplitude: as little as half",
+                    outside.without_currents.join(", ")
+                ),
+                "use an atlas or a file that has currents, or condition = \"elevation\"",
             );
         }
-        if let Some(&string) = unclaimed.first() {
-            let name = &self.mesh.boundaries[string].name;
-            let problem = format!("the mesh's open boundary {name} has no forcing");
-            let remedy =
-                format!("add a [boundary.{name}] table; an empty one holds the surface at zero");
-            return Err(self.origins.fault_at("mesh.file", problem, remedy).into());
-        }
-        Ok(boundaries)
+        all.flow.push(FlowBoundary {
+            nodes,
+            inflow: Inflow::PerWidth(outside.flux),
+            radiates_to: Some(sea),
+        });
+        Ok(())
     }
 
-    /// The nodes of the named strings, end to end.
-    fn claim(&self, key: &str, names: &[String], unclaimed: &mut Vec<usize>) -> Result<Vec<u32>> {
-        let strings = &self.mesh.boundaries;
-        let mut nodes = Vec::new();
-        for name in names {
-            let Some(place) = unclaimed.iter().position(|&string| strings[string].name == *name)
-            else {
-                let predicate = format!(
-                    "is for `{name}`, which is not an open boundary of the mesh, or is forced twice"
-                );
-                let choices =
-                    suggestion(name, unclaimed.iter().map(|&string| strings[string].name.as_str()));
-                return Err(self.fault(
-                    key,
-                    predicate,
-                    format!("name the mesh's boundaries in `segments`, or {choices}"),
-                ));
-            };
-            nodes.extend(&strings[unclaimed.remove(place)].nodes);
-        }
-        Ok(nodes)
-    }
-
-    fn open_boundary(
+    /// A measured series holds the effect of the pressure already; a tide does not.
+    fn advise_on_barometer(
         &mut self,
         key: &str,
-        settings: &mut BoundarySettings,
-        nodes: Vec<u32>,
-        time: &TimeSettings,
-    ) -> Result<OpenBoundary> {
-        let mut tides = Vec::new();
-        for (index, tide) in settings.harmonics.iter_mut().enumerate() {
-            let key = format!("{key}.harmonics[{index}]");
-            self.unused(
-                &format!("{key}.earth_tide_factor"),
-                &tide.earth_tide_factor,
-                "on a boundary",
-            )?;
-            let Some(amplitude) = &tide.amplitude else {
-                return Err(self.fault(&key, "has no amplitude", "add `amplitude = ...`"));
-            };
-            let amplitudes = self.at_nodes(&format!("{key}.amplitude"), amplitude, &nodes)?;
-            let phases =
-                self.at_nodes(&format!("{key}.phase"), tide.phase.get_or_insert_default(), &nodes)?;
-            tides.push((
-                self.wave(&key, tide, time)?,
-                WaveField::from_polar(amplitudes.into_iter().zip(phases)),
+        settings: &BoundarySettings,
+        has_pressure: Option<bool>,
+    ) {
+        let (problem, remedy) = match (settings.inverse_barometer, has_pressure) {
+            (None, Some(true)) if settings.elevation.is_none() => (
+                "the air's pressure acts inside the mesh, but not on the sea at this boundary",
+                "set inverse_barometer = true, or false if that is meant",
+            ),
+            (Some(true), Some(false)) => (
+                "the inverse barometer does nothing, since the case has no air pressure",
+                "give [weather] a pressure, or remove inverse_barometer",
+            ),
+            _ => return,
+        };
+        self.warn(&format!("{key}.inverse_barometer"), problem, remedy);
+    }
+
+    fn river(&mut self, stretch: Stretch, settings: &mut BoundarySettings) -> Result<FlowBoundary> {
+        let Stretch { key, nodes, time, .. } = stretch;
+        let of_a_sea = [
+            ("condition", settings.condition.is_some()),
+            ("level", settings.level != Value::default()),
+            ("harmonics", !settings.harmonics.is_empty()),
+            ("tide", settings.tide.is_some()),
+            ("elevation", settings.elevation.is_some()),
+            ("inverse_barometer", settings.inverse_barometer.is_some()),
+            ("sponge", settings.sponge.is_some()),
+        ];
+        if settings.condition != Some(Condition::Flather)
+            && let Some((name, _)) = of_a_sea.into_iter().find(|(_, is_given)| *is_given)
+        {
+            let remedy = "remove one of them, or set condition = \"flather\"";
+            return Err(self.fault(
+                &format!("{key}.{name}"),
+                "cannot hold beside a discharge",
+                remedy,
             ));
         }
-        let series = settings.elevation.as_ref().map(|name| {
-            self.elevation_series(&format!("{key}.elevation"), name, nodes.len(), time)
-        });
-        let elevation = Signal {
-            mean: self.at_nodes(&format!("{key}.level"), &settings.level, &nodes)?,
-            tides,
-            series: series.transpose()?,
-            ramp: self.ramp(&format!("{key}.ramp"), &mut settings.ramp, time)?,
+        let ramp = self.ramp(&format!("{key}.ramp"), &mut settings.ramp, time)?;
+        let key = &format!("{key}.discharge");
+        if self.inward_normals(nodes).iter().all(|normal| normal.length() == 0.0) {
+            let remedy = "give it a string of two or more neighbours on the edge of the mesh";
+            return Err(self.fault(key, "has no edge to enter through", remedy));
+        }
+        let series = match &mut settings.discharge {
+            Some(Discharge::Series(series)) => {
+                if is_binary_grid(&self.existing(key, &series.file)?)? {
+                    return Err(self.fault(
+                        key,
+                        "names a binary file",
+                        "give a number or a CSV file",
+                    ));
+                }
+                Some(self.csv_series(key, series, Measure::Discharge, time)?)
+            }
+            // A series, since the ramp leaves a mean alone.
+            Some(Discharge::Steady(rate)) => {
+                Some(Series { times: vec![0.0], values: vec![*rate / self.unit_metres.powi(3)] })
+            }
+            None => None,
         };
-        Ok(OpenBoundary { nodes, sea: Sea { elevation, inverse_barometer: false } })
+        let discharge = Signal { mean: vec![0.0], tides: Vec::new(), series, ramp };
+        Ok(FlowBoundary {
+            nodes: nodes.to_vec(),
+            inflow: Inflow::Discharge(discharge),
+            radiates_to: None,
+        })
     }
 
-    fn elevation_series(
-        &mut self,
-        key: &str,
-        name: &Path,
-        nodes: usize,
-        time: &TimeSettings,
-    ) -> Result<Series> {
-        let file = self.text(key, name)?;
-        let fort19::BoundaryElevations { interval, elevations } = fort19::read(&file, nodes)?;
-        let records = elevations.len() / nodes;
-        let (covered, needed) =
-            ((records - 1) as f64 * interval, time.duration.unwrap_or_default());
-        if covered < needed.0 * (1.0 - 1e-9) {
-            let problem = format!(
-                "its {records} records cover {}, but the run lasts {needed}",
-                Seconds(covered)
-            );
-            return Err(crate::Fault::new(problem, "add records, or shorten the run")
-                .in_file(file.path())
-                .into());
+    fn flux_per_current(&mut self, stretch: Stretch, level: &Value) -> Result<Vec<Vec2<f64>>> {
+        let levels = self.at_nodes(&format!("{}.level", stretch.key), level, stretch.nodes)?;
+        let normals = self.inward_normals(stretch.nodes);
+        let factor = |((&node, normal), level): ((&u32, Vec2<f64>), f64)| {
+            let east = self.coordinates.true_east(self.mesh.position(node as usize));
+            let depth = (self.mesh.depth[node as usize] + level).max(0.0);
+            east.map_or(normal, |east| normal.turned_back(east)) * (depth / self.unit_metres)
+        };
+        Ok(stretch.nodes.iter().zip(normals).zip(levels).map(factor).collect())
+    }
+
+    /// The mean of the unit normals of each node's edges, weighted by length. At a corner it is
+    /// shorter than one, so that a uniform current carries exactly its flux through both edges.
+    fn inward_normals(&self, nodes: &[u32]) -> Vec<Vec2<f64>> {
+        let mesh = &self.mesh;
+        let corners = Adjacency::corners(mesh.node_count(), &mesh.triangles);
+        let mut sums = vec![(Vec2::default(), 0.0); nodes.len()];
+        for (place, ends) in nodes.windows(2).enumerate() {
+            let has_water_on_left = |from, to| corners.left_of(&mesh.triangles, from, to).is_some();
+            let sign =
+                match [has_water_on_left(ends[0], ends[1]), has_water_on_left(ends[1], ends[0])] {
+                    [true, false] => -1.0,
+                    [false, true] => 1.0,
+                    _ => continue,
+                };
+            let [from, to] =
+                [ends[0], ends[1]].map(|node| Vec2::from(mesh.position(node as usize)));
+            let mut edge = to - from;
+            if self.coordinates.is_geographic() {
+                let east = (edge.x + 180.0).rem_euclid(360.0) - 180.0;
+                let narrowing = (0.5 * (from.y + to.y)).to_radians().cos();
+                edge = Vec2::new(east * narrowing, edge.y) * EARTH_RADIUS.to_radians();
+            }
+            for (normal, length) in &mut sums[place..place + 2] {
+                *normal += edge.to_the_right() * sign;
+                *length += edge.length();
+            }
         }
-        Ok(Series {
-            times: (0..records).map(|record| time.offset.0 + record as f64 * interval).collect(),
-            values: elevations,
-        })
+        sums.into_iter()
+            .map(|(sum, length): (_, f64)| if length > 0.0 { sum * length.recip() } else { sum })
+            .collect()
     }
 }

@@ -1,8 +1,10 @@
 //! Decides what the mesh's coordinates mean.
 
+use std::sync::Arc;
+
 use crate::case::origins::Origins;
 use crate::case::settings::{CoordinateKind, MeshSettings, RotationSettings, Unit};
-use crate::mesh::{Coordinates, Mesh, Projection, Rotation, Vec3};
+use crate::mesh::{Coordinates, Crs, Mesh, Projection, Rotation, Vec3};
 use crate::{Fault, Result};
 
 pub(super) fn resolve(
@@ -11,7 +13,12 @@ pub(super) fn resolve(
     origins: &Origins,
     warnings: &mut Vec<Fault>,
 ) -> Result<Coordinates> {
+    // A deck states its coordinates, and so keeps the meaning that ADCIRC gives them.
+    if (&settings.crs, settings.coordinates, settings.projection) == (&None, None, None) {
+        settings.crs = Crs::split_title(&mesh.title).1.map(str::to_owned);
+    }
     let kind = match settings.coordinates {
+        None if settings.crs.is_some() => CoordinateKind::Cartesian,
         Some(kind) => kind,
         None => guess(settings, mesh, origins, warnings)?,
     };
@@ -31,6 +38,13 @@ pub(super) fn resolve(
             "mesh.unit",
             "means lengths in feet, but the Earth's radius is in metres",
             "convert depths and gravity to metres",
+        );
+    }
+    if kind != CoordinateKind::Cartesian && settings.crs.is_some() {
+        return refuse(
+            "mesh.crs",
+            "is for Cartesian coordinates only",
+            "remove it, or mesh.coordinates",
         );
     }
     if kind != CoordinateKind::Geographic {
@@ -53,6 +67,9 @@ pub(super) fn resolve(
                 "is missing",
                 "give the longitude and latitude of the CPP map's centre",
             );
+        }
+        if let Some(crs) = &settings.crs {
+            return projected(crs, settings.unit, mesh, origins, warnings);
         }
         return Ok(Coordinates::Cartesian { cpp_centre: settings.centre });
     }
@@ -94,6 +111,49 @@ pub(super) fn resolve(
     let projection = *settings.projection.get_or_insert(Projection::Mercator);
     let centre = *settings.centre.get_or_insert_with(|| middle(mesh, rotation.as_ref()));
     Ok(Coordinates::Geographic { projection, centre, rotation })
+}
+
+fn projected(
+    text: &str,
+    unit: Unit,
+    mesh: &Mesh,
+    origins: &Origins,
+    warnings: &mut Vec<Fault>,
+) -> Result<Coordinates> {
+    const KEY: &str = "mesh.crs";
+    /// Up to 0.7 % is only the difference between the ellipsoid and our sphere.
+    const MOST_DISTORTION: f64 = 0.02;
+    /// The distortion is smooth, so that this many nodes show it.
+    const SAMPLES: usize = 1000;
+    let crs = Crs::parse(text).map_err(|fault| origins.fault(KEY, fault.problem, fault.remedy))?;
+    // The survey foot differs from the foot by two parts in a million.
+    if (crs.unit() / unit.in_metres() - 1.0).abs() > 1e-5 {
+        let predicate =
+            format!("has a unit of {} m, but the mesh's is {} m", crs.unit(), unit.in_metres());
+        let remedy = "set mesh.unit, which holds for depths too, or name the system in that unit";
+        return Err(origins.fault(KEY, predicate, remedy).into());
+    }
+    let nodes = 0..mesh.node_count();
+    if let Some(node) = nodes.clone().find(|&node| crs.geographic(mesh.position(node)).is_none()) {
+        let predicate = format!(
+            "has no place for node {} at ({}, {})",
+            mesh.labels[node], mesh.x[node], mesh.y[node]
+        );
+        return Err(origins
+            .fault(KEY, predicate, "name the system that the mesh was made in")
+            .into());
+    }
+    let samples = nodes.step_by(mesh.node_count() / SAMPLES + 1);
+    let distortion =
+        samples.filter_map(|node| crs.distortion(mesh.position(node))).fold(0.0, f64::max);
+    if distortion > MOST_DISTORTION {
+        let predicate = format!(
+            "distorts lengths by up to {:.0} %, and the model takes them as true",
+            100.0 * distortion
+        );
+        warnings.push(origins.fault(KEY, predicate, "convert the mesh to longitude and latitude"));
+    }
+    Ok(Coordinates::Projected(Arc::new(crs)))
 }
 
 fn could_be_degrees(mesh: &Mesh, node: usize) -> bool {

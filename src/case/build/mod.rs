@@ -2,14 +2,22 @@
 //! can, so that one attempt reports them all.
 
 mod boundaries;
+mod boundary_points;
 mod coordinates;
 mod mesh_checks;
 mod method;
 mod outputs;
+mod period;
 mod physics;
+mod sea;
+mod series;
+mod sponge;
+mod strings;
 mod tides;
 mod time;
 mod values;
+mod weather;
+mod wind_series;
 
 use super::Case;
 use super::inputs::Inputs;
@@ -17,7 +25,7 @@ use super::origins::Origins;
 use super::settings::Settings;
 use crate::formats::labels::NodeLookup;
 use crate::formats::ugrid::LengthUnit;
-use crate::mesh::{Coordinates, Mesh};
+use crate::mesh::{Coordinates, Crs, Mesh};
 use crate::schemes::Problem;
 use crate::{Error, Fault, Result};
 
@@ -29,6 +37,8 @@ struct Builder {
     lookup: NodeLookup,
     coordinates: Coordinates,
     unit: LengthUnit,
+    /// The size of that unit.
+    unit_metres: f64,
     faults: Vec<Fault>,
 }
 
@@ -46,7 +56,7 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
         coordinates::resolve(&mut settings.mesh, &file.mesh, &origins, &mut inputs.warnings)?;
     let faults =
         mesh_checks::check_and_orient(&mesh_path, &mut file, &coordinates, &mut inputs.warnings);
-    settings.title.get_or_insert_with(|| file.mesh.title.trim().to_owned());
+    settings.title.get_or_insert_with(|| Crs::split_title(&file.mesh.title).0.trim().to_owned());
     let mut builder = Builder {
         origins,
         inputs,
@@ -54,6 +64,7 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
         lookup: file.lookup,
         coordinates,
         unit: settings.mesh.unit.into(),
+        unit_metres: settings.mesh.unit.in_metres(),
         faults,
     };
     let mesh_is_sound = builder.faults.is_empty();
@@ -67,7 +78,9 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
     let viscosity = builder.attempt(|builder| builder.viscosity(&mut settings.physics))?;
     let initial = builder.attempt(|builder| builder.initial(&settings.initial, depth))?;
     let timeline = builder.attempt(|builder| builder.timeline(&mut settings))?;
-    let open_boundaries = builder.attempt(|builder| builder.open_boundaries(&mut settings))?;
+    let weather = builder.attempt(|builder| builder.weather(&mut settings))?;
+    let has_pressure = weather.as_ref().map(|(_, has_pressure)| *has_pressure);
+    let boundaries = builder.attempt(|builder| builder.boundaries(&mut settings, has_pressure))?;
     let potential = builder.attempt(|builder| builder.potential(&mut settings))?;
     let (mut method, mut outputs) = (None, None);
     if let Some(timeline) = timeline.filter(|_| mesh_is_sound) {
@@ -78,6 +91,9 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
     let Builder { inputs, mesh, coordinates, faults, .. } = builder;
     let assemble = || {
         let (friction, roughness) = friction?;
+        let boundaries = boundaries?;
+        let wave_drag =
+            sponge::with_sponge_drag(wave_drag?, &boundaries.sponges, mesh.node_count());
         let problem = Problem {
             mesh,
             coordinates,
@@ -87,14 +103,14 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
             coriolis: coriolis?,
             friction,
             roughness,
-            wave_drag: wave_drag?,
+            wave_drag,
             viscosity: viscosity?,
             initial: initial?,
-            open_boundaries: open_boundaries?,
-            flow_boundaries: Vec::new(),
-            sponges: Vec::new(),
+            open_boundaries: boundaries.open,
+            flow_boundaries: boundaries.flow,
+            sponges: boundaries.sponges,
             potential: potential?,
-            weather: None,
+            weather: weather?.0,
             elevation_limit: settings.physics.elevation_limit,
         };
         let (input_files, warnings) = (inputs.paths, inputs.warnings);
@@ -181,6 +197,15 @@ impl Builder {
     ) -> Result<std::rc::Rc<crate::formats::text::TextFile>> {
         self.existing(key, name)?;
         self.inputs.text(name)
+    }
+
+    /// The longitudes and latitudes of some nodes, which the setting `key` needs.
+    fn on_earth(&self, key: &str, nodes: impl Iterator<Item = u32>) -> Result<Vec<[f64; 2]>> {
+        let place = |node: u32| self.coordinates.geographic(self.mesh.position(node as usize));
+        nodes.map(place).collect::<Option<_>>().ok_or_else(|| {
+            let remedy = "name the mesh's projection in mesh.crs, such as \"EPSG:32630\"";
+            self.fault(key, "needs longitudes and latitudes, which a Cartesian mesh lacks", remedy)
+        })
     }
 
     /// A node as a message names it.

@@ -72,14 +72,14 @@ impl Builder {
     }
 
     pub(super) fn coriolis(&mut self, physics: &mut PhysicsSettings) -> Result<Coriolis> {
-        let has_latitude = self.coordinates.geographic([0.0; 2]).is_some();
+        let has_latitude = self.coordinates.is_on_earth();
         let usual = if has_latitude { Value::Text("latitude".into()) } else { Value::Number(0.0) };
         match physics.coriolis.get_or_insert(usual) {
             Value::Text(word) if word == "latitude" && has_latitude => Ok(Coriolis::FromLatitude),
             Value::Text(word) if word == "latitude" => Err(self.fault(
                 "physics.coriolis",
                 "needs latitudes, which a Cartesian mesh lacks",
-                "give f in 1/s, such as 1e-4",
+                "give f in 1/s, such as 1e-4, or the projection in mesh.crs",
             )),
             parameter => Ok(Coriolis::Given(self.nodal("physics.coriolis", parameter)?)),
         }

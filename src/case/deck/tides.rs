@@ -60,7 +60,11 @@ impl Deck<'_> {
         }
         let boundary = BoundarySettings {
             segments: Some(segments),
-            elevation: self.inputs.path("fort.19").exists().then(|| "fort.19".into()),
+            elevation: self
+                .inputs
+                .path("fort.19")
+                .exists()
+                .then(|| Short("fort.19".to_owned().into())),
             ramp: Some(self.ramp(ELEVATION_RAMP)),
             harmonics,
             ..BoundarySettings::default()

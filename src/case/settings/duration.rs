@@ -6,6 +6,8 @@ use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::formats::series::UtcOffset;
+
 /// A length of time: a number of seconds, or text such as `"1 h 30 min"`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
 pub(crate) struct Seconds(pub f64);
@@ -64,11 +66,17 @@ impl Serialize for Seconds {
 }
 
 /// Any single TOML value as the text that a person would type for it.
-fn spelling<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+pub(super) fn spelling<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
     Ok(match toml::Value::deserialize(deserializer)? {
         toml::Value::String(text) => text,
         other => other.to_string(),
     })
+}
+
+pub(super) fn optional_spelling<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<String>, D::Error> {
+    spelling(deserializer).map(Some)
 }
 
 impl<'de> Deserialize<'de> for Seconds {
@@ -140,6 +148,18 @@ impl Serialize for Date {
 impl<'de> Deserialize<'de> for Date {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Self::parse(&spelling(deserializer)?).map_err(D::Error::custom)
+    }
+}
+
+impl Serialize for UtcOffset {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for UtcOffset {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        spelling(deserializer)?.parse().map_err(D::Error::custom)
     }
 }
 

@@ -1,21 +1,122 @@
 //! The tables that say what drives the water.
 
+use std::fmt;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Seconds, Short, Value};
+use super::{Metres, Seconds, Short, Value};
+use crate::formats::series::{DateOrder, UtcOffset};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct BoundarySettings {
     /// Names of the mesh's boundary strings.
     pub segments: Option<Vec<String>>,
+    pub condition: Option<Condition>,
     pub level: Value,
-    pub elevation: Option<PathBuf>,
+    pub tide: Option<Short<TideSettings>>,
+    pub elevation: Option<Short<SeriesSettings>>,
+    pub inverse_barometer: Option<bool>,
+    pub discharge: Option<Discharge>,
+    pub sponge: Option<SpongeSettings>,
     pub ramp: Option<Seconds>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub harmonics: Vec<WaveSettings>,
+}
+
+impl BoundarySettings {
+    /// Whether the flux through it is given, and not its elevation.
+    pub fn takes_a_flux(&self) -> bool {
+        self.discharge.is_some() || self.condition == Some(Condition::Flather)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Condition {
+    Elevation,
+    Flather,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct TideSettings {
+    pub atlas: Option<PathBuf>,
+    /// In this program's layout for boundaries.
+    pub file: Option<PathBuf>,
+    pub constituents: Option<Vec<String>>,
+    pub extrapolate: Option<Metres>,
+}
+
+impl From<String> for TideSettings {
+    fn from(file: String) -> Self {
+        Self { file: Some(file.into()), ..Self::default() }
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SeriesSettings {
+    pub file: PathBuf,
+    /// Or the variable of a NetCDF file that is for one place.
+    pub column: Option<String>,
+    pub unit: Option<String>,
+    /// Added to every value, in SI units.
+    pub shift: Option<f64>,
+    pub date_order: Option<DateOrder>,
+    pub utc_offset: Option<UtcOffset>,
+    pub max_gap: Option<Seconds>,
+    pub extrapolate: Option<Metres>,
+}
+
+impl From<String> for SeriesSettings {
+    fn from(file: String) -> Self {
+        Self { file: file.into(), ..Self::default() }
+    }
+}
+
+/// In m³/s, positive into the mesh.
+#[derive(Debug, Clone, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Discharge {
+    Steady(f64),
+    Series(SeriesSettings),
+}
+
+impl<'de> Deserialize<'de> for Discharge {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Forms;
+        impl<'de> Visitor<'de> for Forms {
+            type Value = Discharge;
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a number of m³/s, or a CSV file")
+            }
+            fn visit_i64<E: de::Error>(self, rate: i64) -> Result<Discharge, E> {
+                self.visit_f64(rate as f64)
+            }
+            fn visit_f64<E: de::Error>(self, rate: f64) -> Result<Discharge, E> {
+                Ok(Discharge::Steady(rate))
+            }
+            fn visit_str<E: de::Error>(self, file: &str) -> Result<Discharge, E> {
+                Ok(Discharge::Series(file.to_owned().into()))
+            }
+            fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Discharge, A::Error> {
+                Deserialize::deserialize(MapAccessDeserializer::new(table)).map(Discharge::Series)
+            }
+        }
+        deserializer.deserialize_any(Forms)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SpongeSettings {
+    pub width: Metres,
+    /// Of relaxation, at the boundary.
+    pub time: Seconds,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -3,25 +3,32 @@
 //! `docs/case.md` explains each key. A key whose default depends on others is an `Option` here,
 //! and building the case fills it in, so that a run can record every setting as resolved.
 
+mod distance;
 mod duration;
 mod forcing;
 mod output;
 mod scheme;
 mod value;
+mod weather;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::distance::Metres;
 pub(crate) use self::duration::{Seconds, Step};
-pub(crate) use self::forcing::{BoundarySettings, PotentialSettings, WaveSettings};
+pub(crate) use self::forcing::{
+    BoundarySettings, Condition, Discharge, PotentialSettings, SeriesSettings, SpongeSettings,
+    TideSettings, WaveSettings,
+};
 pub(crate) use self::output::{
     AdcircOutputSettings, HarmonicsSettings, OutputSettings, ScheduleSettings, StationPoint,
     StationSettings,
 };
 pub(crate) use self::scheme::{GwceSettings, SchemeName, SchemeSettings, Tau0Rule};
 pub(crate) use self::value::{Short, Source, Value};
+pub(crate) use self::weather::{Paths, TrackSettings, WeatherSettings, WindSeriesSettings};
 use crate::formats::ugrid::LengthUnit;
 use crate::mesh::Projection;
 
@@ -42,6 +49,7 @@ pub(crate) struct Settings {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub boundary: BTreeMap<String, BoundarySettings>,
     pub potential: Option<PotentialSettings>,
+    pub weather: Option<WeatherSettings>,
     pub output: OutputSettings,
 }
 
@@ -50,6 +58,9 @@ pub(crate) struct Settings {
 pub(crate) struct MeshSettings {
     pub file: Option<PathBuf>,
     pub coordinates: Option<CoordinateKind>,
+    /// An EPSG code or a PROJ string.
+    #[serde(deserialize_with = "duration::optional_spelling")]
+    pub crs: Option<String>,
     pub projection: Option<Projection>,
     pub centre: Option<[f64; 2]>,
     pub rotation: Option<RotationSettings>,

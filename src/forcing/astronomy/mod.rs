@@ -50,6 +50,22 @@ impl Constituent {
         })
     }
 
+    /// At least one, and each only once.
+    pub fn list(names: &[impl AsRef<str>]) -> Result<Vec<Self>, Fault> {
+        let mut list: Vec<Self> = Vec::new();
+        for name in names {
+            let wave = Self::named(name.as_ref())?;
+            if list.contains(&wave) {
+                return Err(Fault::new(format!("{} is listed twice", wave.name()), "keep one"));
+            }
+            list.push(wave);
+        }
+        if list.is_empty() {
+            return Err(Fault::new("no constituent is listed", "list some, such as M2 and K1"));
+        }
+        Ok(list)
+    }
+
     pub fn name(self) -> &'static str {
         self.spellings().next().unwrap_or_default()
     }

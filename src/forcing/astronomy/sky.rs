@@ -44,8 +44,13 @@ pub(crate) struct Sky {
 
 impl Sky {
     pub fn at(time: DateTime<Utc>) -> Self {
-        let seconds = (time.timestamp() - EPOCH_TIMESTAMP) as f64
-            + 1e-9 * f64::from(time.timestamp_subsec_nanos());
+        Self::after(time, 0.0)
+    }
+
+    /// The sky some seconds after a date.
+    pub fn after(date: DateTime<Utc>, seconds: f64) -> Self {
+        let seconds = (date.timestamp() - EPOCH_TIMESTAMP) as f64
+            + (1e-9 * f64::from(date.timestamp_subsec_nanos()) + seconds);
         let angle = |[start, rate]: [f64; 2]| {
             let turns = (start + rate * (seconds / CENTURY_SECONDS)) / 360.0;
             turns.fract() * std::f64::consts::TAU

@@ -3,6 +3,7 @@
 //! The TPXO layouts, and the currents of FES, have been tried on generated files only.
 
 mod catalogue;
+mod extraction;
 mod field;
 mod interpolation;
 mod layouts;
@@ -11,6 +12,7 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::extraction::Request;
 use self::field::Field;
 use self::layouts::{Component, Source};
 use super::rectilinear::SampleError;
@@ -39,6 +41,11 @@ impl Atlas {
     /// Opens one file, or all those in a folder and the folders within it.
     pub fn open(path: &Path) -> Result<Self> {
         catalogue::survey(path)
+    }
+
+    /// Every file that may be read, some of them twice.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources.iter().map(|source| source.path.as_path()).chain(self.grid.as_deref())
     }
 
     /// The waves that have an elevation, spelled as the files spell them.

@@ -41,7 +41,8 @@ mod writer;
 use chrono::NaiveDateTime;
 
 pub(crate) use self::reader::read_point_series;
-use crate::forcing::WaveField;
+use crate::Fault;
+use crate::forcing::{Constituent, WaveField};
 
 /// The variables of the series, and the stems of those of the harmonics.
 const ELEVATION: &str = "elevation";
@@ -75,6 +76,30 @@ pub(crate) struct BoundarySeries {
     pub elevation: Vec<f64>,
     /// East and north.
     pub velocity: Option<[Vec<f64>; 2]>,
+}
+
+impl BoundaryFile {
+    /// The `wanted` harmonics in their order, or else all. A fault lacks only its file.
+    pub fn choose(&self, wanted: Option<&[Constituent]>) -> Result<Vec<&Harmonic>, Fault> {
+        if self.harmonics.is_empty() {
+            let remedy = "name it in `elevation` instead of `tide`";
+            return Err(Fault::new("this file holds no harmonics", remedy));
+        }
+        let names: Vec<&str> = self.harmonics.iter().map(|tide| tide.name.as_str()).collect();
+        let find = |&wave: &Constituent| {
+            let found =
+                self.harmonics.iter().find(|tide| Constituent::named(&tide.name) == Ok(wave));
+            found.ok_or_else(|| {
+                let problem =
+                    format!("the file has no {}; it has {}", wave.name(), names.join(", "));
+                Fault::new(problem, "add it to the file, or do without it")
+            })
+        };
+        match wanted {
+            Some(wanted) => wanted.iter().map(find).collect(),
+            None => Constituent::list(&names)?.iter().map(find).collect(),
+        }
+    }
 }
 
 fn polar_names(stem: &str) -> [String; 2] {

@@ -32,7 +32,9 @@ impl BoundaryFile {
         let pairs = [["lon", "lat"], ["longitude", "latitude"], ["x", "y"]];
         let [x, y] = pairs.into_iter().find(|pair| file.has(pair[0])).ok_or_else(|| {
             let problem = format!("found no positions among: {}", file.contents());
-            file.fault(problem, "add `lon` and `lat`, or `x` and `y`, with a value for each point")
+            let remedy = "add `lon` and `lat`, or `x` and `y`, with a value for each point; for a \
+                series at one place, name its variable with the key `column`";
+            file.fault(problem, remedy)
         })?;
         let geographic = x != "x" || file.keyword(x, "units").starts_with("degree");
         let points = only_dimension(file, x)?;
@@ -57,7 +59,7 @@ impl BoundaryFile {
             if !found && (expected || !has_harmonics && !has_series) {
                 let problem = format!("found no {wanted} among: {}", file.contents());
                 let remedy = "call harmonics `elevation_amplitude` and `elevation_phase`, and a \
-                    time series `elevation`";
+                    time series `elevation`; an atlas goes in `tide = { atlas = ... }`";
                 return Err(file.fault(problem, remedy));
             }
         }

@@ -10,6 +10,8 @@ pub(crate) enum Measure {
     Speed,
     /// Speed times depth.
     Transport,
+    /// Volume per second.
+    Discharge,
     Pressure,
     Angle,
 }
@@ -22,11 +24,18 @@ impl Measure {
         let word: String = units.to_lowercase().chars().filter(kept).collect();
         match (self, word.as_str()) {
             (Self::Length, _) => length(&word),
-            (Self::Speed, "knot" | "knots" | "kt" | "kts") => Some(1852.0 / 3600.0),
-            (Self::Speed, "km/h" | "kmh-1") => Some(1.0 / 3.6),
+            (Self::Speed, "knot" | "knots" | "kn" | "kt" | "kts") => Some(1852.0 / 3600.0),
+            (Self::Speed, "km/h" | "kmh" | "kph" | "kmh-1") => Some(1.0 / 3.6),
+            (Self::Speed, "mph") => Some(0.447_04),
             (Self::Speed, _) => length(per_second(&word)?),
             (Self::Transport, _) => {
                 Some(length(per_second(&word)?.strip_suffix(['2', '²'])?)?.powi(2))
+            }
+            (Self::Discharge, "cumec" | "cumecs" | "cms" | "m3s") => Some(1.0),
+            (Self::Discharge, "cfs" | "cusec" | "cusecs") => Some(0.3048_f64.powi(3)),
+            (Self::Discharge, "l/s" | "ls-1") => Some(0.001),
+            (Self::Discharge, _) => {
+                Some(length(per_second(&word)?.strip_suffix(['3', '³'])?)?.powi(3))
             }
             (Self::Pressure, "pa" | "pascal" | "pascals" | "n/m2" | "nm-2") => Some(1.0),
             (Self::Pressure, "hpa" | "hectopascal" | "hectopascals") => Some(100.0),
@@ -38,11 +47,12 @@ impl Measure {
         }
     }
 
-    fn examples(self) -> &'static str {
+    pub fn examples(self) -> &'static str {
         match self {
             Self::Length => "`m`, `cm`, `mm` or `ft`",
             Self::Speed => "`m s-1`, `cm s-1` or `knots`",
             Self::Transport => "`m2 s-1` or `cm2 s-1`",
+            Self::Discharge => "`m3/s`, `l/s` or `cfs`",
             Self::Pressure => "`Pa`, `hPa` or `mbar`",
             Self::Angle => "`degrees` or `radians`",
         }
@@ -100,10 +110,11 @@ mod tests {
             (Speed, "cm/s", 0.01),
             (Transport, "centimeter^2/sec", 1e-4),
             (Transport, "m2 s-1", 1.0),
+            (Discharge, "m³/s", 1.0),
             (Pressure, "hPa", 100.0),
             (Angle, "degree GMT", 1.0),
         ] {
-            for other in [Length, Speed, Transport, Pressure, Angle] {
+            for other in [Length, Speed, Transport, Discharge, Pressure, Angle] {
                 assert_eq!(other.size_of(units), (other == measure).then_some(size), "{units}");
             }
         }

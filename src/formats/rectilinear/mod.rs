@@ -1,6 +1,7 @@
 //! Grids whose rows and columns follow the coordinate axes: windows on them, and bilinear weights.
 
 mod axis;
+mod places;
 #[cfg(test)]
 mod tests;
 
@@ -8,6 +9,7 @@ use std::fmt;
 use std::ops::Range;
 
 use self::axis::{Axis, Span};
+pub(crate) use self::places::Places;
 use crate::{Error, Fault, Result};
 
 /// A box, as the least and greatest of each coordinate.

@@ -25,9 +25,10 @@ pub(super) fn in_utc(
     zone: Zone,
     options: &SeriesOptions,
 ) -> Result<Vec<DateTime<Utc>>, Fault> {
-    let fault =
-        |row: usize, problem: &str, remedy| sheet.file.fault(sheet.lines()[row], problem, remedy);
-    let order = date_order(sheet, stamps, options.date_order)?;
+    let fault = |row: usize, problem: &str, remedy: &str| {
+        sheet.file.fault(sheet.lines()[row], problem, remedy)
+    };
+    let order = date_order(sheet, stamps, options)?;
     let own_offset = |stamp: &Stamp| stamp.clock.and_then(|clock| clock.offset);
     let is_shifted = |stamp: &Stamp| own_offset(stamp).is_some_and(|offset| offset != 0);
     let common_offset = match (zone, options.utc_offset.map(|given| given.local_minus_utc())) {
@@ -50,8 +51,11 @@ pub(super) fn in_utc(
             fault(row, &problem, "correct it, and keep day and month in one order throughout")
         })?;
         let offset = own_offset(stamp).or(common_offset).ok_or_else(|| {
-            let remedy = "convert the times to UTC, or put their offset into the column's name, \
-                          as in `time (UTC+8)`";
+            let remedy = &format!(
+                "give the offset from UTC with {}, or put it into the column's name, \
+                 as in `time (UTC+8)`",
+                options.spelling.of("utc_offset")
+            );
             fault(row, "the file is in a local time, and this row does not give its offset", remedy)
         })?;
         let clock = stamp.clock.map(|clock| clock.since_midnight).unwrap_or_default();
@@ -64,11 +68,11 @@ pub(super) fn in_utc(
 fn date_order(
     sheet: &Sheet,
     stamps: &[Stamp],
-    stated: Option<DateOrder>,
+    options: &SeriesOptions,
 ) -> Result<DateOrder, Fault> {
     let dates = stamps.iter().map(|stamp| stamp.date).zip(sheet.lines());
     let mut open = dates.filter(|(date, _)| !date.ordered);
-    if let Some(order) = stated {
+    if let Some(order) = options.date_order {
         return Ok(order);
     }
     // In 20/01/30, 20/01/31 the supposed year changes faster than the supposed day.
@@ -92,7 +96,10 @@ fn date_order(
                 "this date is ambiguous: it could be day {first} of month {second} or day \
                  {second} of month {first}, and no other row settles it"
             ),
-            format!("give the date order as `day-first` or `month-first`, or {ISO_REMEDY}"),
+            format!(
+                "give the date order as `day-first` or `month-first` with {}, or {ISO_REMEDY}",
+                options.spelling.of("date_order")
+            ),
         )),
         _ => Ok(proven.unwrap_or(DateOrder::DayFirst)),
     }

@@ -93,6 +93,7 @@ fn the_whole_column_or_the_user_settles_the_order_of_day_and_month() {
     assert_eq!(with("02/13/2020"), dates(&["2020-01-02T00:00", "2020-02-13T00:00"]));
     assert_fault(series(text), 2, "ambiguous");
     let options = SeriesOptions {
+        spelling: Spelling::Key,
         date_order: Some(DateOrder::MonthFirst),
         utc_offset: FixedOffset::west_opt(5 * 3600),
         column: None,

@@ -4,6 +4,7 @@ use chrono::NaiveDateTime;
 
 use super::quantity::{Quantity, Units};
 use crate::formats::netcdf::{Data, Dimension, Layout, Variable};
+use crate::mesh::Crs;
 
 /// With a blank, because MDAL drops the hour after a `T`.
 pub(super) const TIME_UNITS: &str = "seconds since %Y-%m-%d %H:%M:%S%.f";
@@ -19,6 +20,8 @@ const WGS_84: &str = "GEOGCS[\"WGS 84\",DATUM[\"WGS_1984\",SPHEROID[\"WGS 84\",6
 pub(crate) struct Description<'a> {
     pub title: &'a str,
     pub coordinates: Coordinates,
+    /// The map that Cartesian coordinates are on.
+    pub crs: Option<&'a Crs>,
     pub length_unit: LengthUnit,
     /// The date in UTC at which model time is zero. Without one, a nominal date is written.
     pub start: Option<NaiveDateTime>,
@@ -66,6 +69,13 @@ impl Description<'_> {
                 .with("crs_wkt", WGS_84)
                 .with("wkt", WGS_84)
                 .with("epsg", 4326);
+        }
+        if let Some(crs) = self.crs {
+            let variable = layout.variable("crs", &[], Data::placeholder());
+            variable.with("proj4", crs.proj_string.as_str());
+            if let Some((wkt, code)) = crs.wkt.zip(crs.epsg) {
+                variable.with("crs_wkt", wkt).with("wkt", wkt).with("epsg", i32::from(code));
+            }
         }
         layout
     }
@@ -138,7 +148,7 @@ impl Description<'_> {
     }
 
     fn add_grid_mapping(&self, variable: &mut Variable) {
-        if self.coordinates == Coordinates::Geographic {
+        if self.coordinates == Coordinates::Geographic || self.crs.is_some() {
             variable.with("grid_mapping", "crs");
         }
     }

@@ -77,7 +77,7 @@ impl<'a> GridLayout<'a> {
             variable.with("_FillValue", -1);
         }
         layout
-            .variable("node_label", &[node], label_data(grid.labels))
+            .variable("node_label", &[node], Data::labels(grid.labels))
             .with("long_name", "number of the node in the mesh file");
 
         let mut file = Self { layout, description, node, cell, cell_word };
@@ -104,16 +104,5 @@ impl<'a> GridLayout<'a> {
             variable.with("coordinates", NODE_COORDINATES);
         }
         variable.with("mesh", "mesh").with("location", word)
-    }
-}
-
-/// The format has no 64-bit integers, so labels beyond 32 bits go as doubles, exact up to 2⁵³.
-/// The two lowest integers go that way too, since one of them is the default fill value.
-fn label_data(labels: &[i64]) -> Data<'_> {
-    let small = i64::from(i32::MIN + 2)..=i64::from(i32::MAX);
-    if labels.iter().all(|label| small.contains(label)) {
-        Data::Ints(Box::new(labels.iter().map(|&label| label as i32)))
-    } else {
-        Data::Doubles(Box::new(labels.iter().map(|&label| label as f64)))
     }
 }

@@ -15,8 +15,10 @@ use crate::mesh::Location;
 /// Leaves room for the rest of a variable's name within every reader's limit.
 const LONGEST_PREFIX: usize = 32;
 const CONVENTION: &str = "value = nodal_factor * amplitude * cos(frequency * t + \
-    equilibrium_argument - phase), with t in seconds, frequency in radians per second and angles \
-    in degrees";
+    equilibrium_argument - phase), with t in seconds on the time axis of fields.nc, frequency in \
+    radians per second and angles in degrees. Where phase_reference is greenwich, phase is a \
+    Greenwich lag, fitted with nodal corrections that follow the date; the attributes give those \
+    of the middle of the analysis. Where it is clock, they were held fixed.";
 
 /// Writes `{constituent}_{quantity}_amplitude` and `{constituent}_{quantity}_phase` for each pair.
 pub(crate) fn write_harmonics(
@@ -51,7 +53,8 @@ pub(crate) fn write_harmonics(
                     .with("constituent", constituent.name.trim())
                     .with("frequency", constituent.frequency)
                     .with("nodal_factor", constituent.nodal_factor)
-                    .with("equilibrium_argument", constituent.equilibrium_argument);
+                    .with("equilibrium_argument", constituent.equilibrium_argument)
+                    .with("phase_reference", constituent.phase_reference());
             }
         }
     }

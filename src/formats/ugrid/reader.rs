@@ -127,6 +127,10 @@ impl ResultFile {
                 frequency: number("frequency")?,
                 nodal_factor: number("nodal_factor")?,
                 equilibrium_argument: number("equilibrium_argument")?,
+                is_greenwich: self
+                    .netcdf
+                    .text_attribute(Some(name), "phase_reference")
+                    .is_some_and(|word| word == Constituent::GREENWICH),
             })
         };
         self.netcdf

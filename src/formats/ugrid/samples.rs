@@ -6,6 +6,7 @@ use crate::formats::harmonics::Constituent;
 pub(crate) const DESCRIPTION: Description = Description {
     title: "a bay",
     coordinates: Coordinates::Cartesian,
+    crs: None,
     length_unit: LengthUnit::Metre,
     start: None,
 };
@@ -31,5 +32,11 @@ pub(crate) const CHANNEL: Grid = Grid {
 };
 
 pub(crate) fn constituent(name: &str, frequency: f64) -> Constituent {
-    Constituent { name: name.into(), frequency, nodal_factor: 1.021, equilibrium_argument: 98.846 }
+    Constituent {
+        name: name.into(),
+        frequency,
+        nodal_factor: 1.021,
+        equilibrium_argument: 98.846,
+        is_greenwich: false,
+    }
 }

@@ -3,6 +3,7 @@
 //! Only ERA5 has been tried on real files.
 
 mod field;
+mod records;
 mod sampler;
 #[cfg(test)]
 mod tests;
@@ -11,16 +12,19 @@ mod variables;
 use std::path::Path;
 
 use chrono::NaiveDateTime;
+use serde::{Deserialize, Serialize};
 
 use self::field::Field;
-pub(crate) use self::sampler::Sampler;
+pub(crate) use self::records::GridRecords;
+pub(crate) use self::sampler::{POSSIBLE_PRESSURE, POSSIBLE_WIND, Sampler};
 use self::variables::{Quantity, Variable};
 use super::netcdf::Reader;
-use super::rectilinear::{Extent, SampleError};
+use super::rectilinear::SampleError;
 use crate::{Fault, Result};
 
 /// Variables' names, for files that follow no known convention. Those left out are looked for.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Names {
     pub eastward_wind: Option<String>,
     pub northward_wind: Option<String>,
@@ -74,14 +78,6 @@ impl WeatherGrid {
     /// The time of each record in UTC. They rise, perhaps unevenly.
     pub fn times(&self) -> &[NaiveDateTime] {
         &self.fields[0].times
-    }
-
-    /// The area covered. Where the files' grids differ, it is that of the smallest.
-    pub fn extent(&self) -> Extent {
-        let area = |Extent { x, y }| (x[1] - x[0]) * (y[1] - y[0]);
-        let variables = self.fields.iter().flat_map(|field| &field.variables);
-        let extents = variables.map(|variable| variable.grid.axes.extent());
-        extents.min_by(|a, b| area(*a).total_cmp(&area(*b))).expect("there is at least one field")
     }
 
     pub fn has_wind(&self) -> bool {

@@ -9,9 +9,9 @@ use crate::formats::netcdf::Reader;
 use crate::formats::rectilinear::{Axes, SampleError, Window};
 
 /// In Pa. Far wider than any weather, to catch only a wrong unit or an undeclared fill value.
-const POSSIBLE_PRESSURE: RangeInclusive<f64> = 50_000.0..=120_000.0;
+pub(crate) const POSSIBLE_PRESSURE: RangeInclusive<f64> = 50_000.0..=120_000.0;
 /// In m/s, and likewise.
-const POSSIBLE_WIND: RangeInclusive<f64> = -200.0..=200.0;
+pub(crate) const POSSIBLE_WIND: RangeInclusive<f64> = -200.0..=200.0;
 
 pub(crate) struct Sampler {
     points: Vec<[f64; 2]>,

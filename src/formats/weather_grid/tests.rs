@@ -192,9 +192,10 @@ fn a_sampler_reports_the_first_point_outside_and_can_change_threads() {
     let folder = tempdir().unwrap();
     let grid =
         WeatherGrid::open(&[era5(&[0.0]).write(&folder, "a.nc")], &Names::default()).unwrap();
-    assert_eq!(grid.extent(), Extent { x: [-1.0, 2.0], y: [50.0, 52.0] });
     let outside = grid.sampler(&[POINT, [3.0, 51.0], [0.0, 0.0]]);
-    assert!(matches!(outside, Err(SampleError::Outside { index: 1, .. })));
+    assert!(
+        matches!(outside, Err(SampleError::Outside { index: 1, extent }) if (extent.x, extent.y) == ([-1.0, 2.0], [50.0, 52.0]))
+    );
     let mut sampler = grid.sampler(&[POINT]).unwrap();
     std::thread::spawn(move || sampler.read(0, &mut [[0.0; 2]], &mut [0.0]))
         .join()

@@ -5,11 +5,16 @@ use std::f64::consts::PI;
 
 use super::bare_mesh;
 use super::graded::{Point, distance_to, fill, rounded, spaced};
-use super::outline::{COAST, ISLAND, SEA, name_boundaries};
+use super::outline::{COAST, ISLAND, Label, SEA, name_boundaries};
 use crate::mesh::Mesh;
 
 const SHELF_RADIUS: f64 = 11_000.0;
 const THROAT: [f64; 2] = [0.0, 450.0];
+const RIVER_MOUTH: [f64; 2] = [5700.0, 8700.0];
+const RIVER: Label = ("river", COAST.1);
+/// The map puts the inlet at 40° N, 40° W, where there is no real coast to mistake it for.
+const TITLE: &str =
+    "Estuary with a tidal inlet ! crs=+proj=tmerc +lat_0=40 +lon_0=-40 +datum=WGS84";
 
 /// From the east end of the beach, through the inlet, round the bay and out to the west end.
 #[rustfmt::skip]
@@ -33,7 +38,7 @@ const ISLAND_SHORE: [[f64; 2]; 6] = [
 #[rustfmt::skip]
 const CHANNELS: [(&[[f64; 2]], [f64; 2]); 5] = [
     (&[THROAT, [0.0, -500.0], [400.0, -1600.0]], [9.0, 6.5]),
-    (&[THROAT, [0.0, 1600.0], [1300.0, 2900.0], [3400.0, 4300.0], [4000.0, 6800.0], [5400.0, 8400.0]], [9.0, 2.5]),
+    (&[THROAT, [0.0, 1600.0], [1300.0, 2900.0], [3400.0, 4300.0], [4000.0, 6800.0], RIVER_MOUTH], [9.0, 2.5]),
     (&[THROAT, [-100.0, 1700.0], [-2200.0, 2200.0], [-4000.0, 2900.0], [-5800.0, 2400.0]], [7.5, 2.0]),
     (&[THROAT, [200.0, 1700.0], [2400.0, 1700.0], [4400.0, 2400.0], [6200.0, 2200.0]], [6.5, 2.0]),
     (&[THROAT, [0.0, 2000.0], [600.0, 3700.0], [-300.0, 5100.0], [-2400.0, 5000.0]], [6.0, 1.8]),
@@ -48,7 +53,7 @@ const BANKS: [([f64; 2], f64, f64); 4] = [
     ([1400.0, -1200.0], 700.0, 3.0),
 ];
 
-/// The boundaries are `sea`, which is open, `coast` and `island`.
+/// The boundaries are `sea`, which is open, `coast`, `river`, `coast2` and `island`.
 pub(crate) fn estuary() -> Mesh {
     let arc: Vec<Point> = (0..=180)
         .map(|degree| (PI * f64::from(degree) / 180.0).sin_cos())
@@ -63,9 +68,12 @@ pub(crate) fn estuary() -> Mesh {
     // Centimetres keep the file short and readable.
     let tidy = |metres: f64| (metres * 100.0).round() / 100.0 + 0.0;
     let positions: Vec<_> = points.iter().map(|point| [point.x, point.y].map(tidy)).collect();
-    let mut mesh = bare_mesh("Estuary with a tidal inlet", &positions, triangles);
-    name_boundaries(&mut mesh, |[from, _]| match from as usize {
+    let mut mesh = bare_mesh(TITLE, &positions, triangles);
+    let is_in_channel =
+        |node: u32| (points[node as usize] - RIVER_MOUTH.into()).length() < CHANNEL_HALF_WIDTH;
+    name_boundaries(&mut mesh, |[from, to]| match from as usize {
         node if node < sea_end => SEA,
+        _ if is_in_channel(from) && is_in_channel(to) => RIVER,
         node if node < shore_end => COAST,
         _ => ISLAND,
     });

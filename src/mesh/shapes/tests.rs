@@ -125,7 +125,7 @@ fn the_estuary_is_graded_and_well_shaped_and_has_flats() {
     let mesh = estuary();
     assert_sound(&mesh, PLANE);
     assert!((1500..=2500).contains(&mesh.node_count()));
-    assert_eq!(names(&mesh), ["sea", "coast", "island"]);
+    assert_eq!(names(&mesh), ["sea", "coast", "river", "coast2", "island"]);
     assert_eq!(mesh.boundaries[0].kind, BoundaryKind::Open);
     let quality = Quality::of(&mesh, PLANE);
     assert!(quality.smallest_angle > 25.0 && quality.longest_edge > 10.0 * quality.shortest_edge);

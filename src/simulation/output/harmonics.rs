@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::series::{ELEVATION_ONLY, QUANTITIES, VELOCITY_ONLY};
 use super::{STATION_HARMONICS_FILE, grid};
-use crate::case::{Analysis, Station, StationSet};
+use crate::case::{Analysis, Schedule, Station, StationSet};
+use crate::forcing::Wave;
 use crate::formats::adcirc::output::{self as adcirc, Points};
 use crate::formats::harmonics::{Constituent, Fit};
 use crate::formats::table::{Cell, TableWriter};
@@ -66,7 +67,24 @@ impl HarmonicsWriter {
         })
     }
 
-    fn write_station_table(&self) -> std::io::Result<()> {
+    /// With arguments for the time since `time.phase_origin`, as ADCIRC's files have them.
+    fn constituents(&self, case: &Case) -> Vec<Constituent> {
+        let Schedule { first, every, count } = self.analysis.samples;
+        let middle = case.timeline.offset + first + 0.5 * every * (count - 1) as f64;
+        let describe = |wave: &Wave| {
+            let (nodal_factor, equilibrium_argument) = wave.factor_and_argument(middle);
+            Constituent {
+                name: wave.name.clone(),
+                frequency: wave.frequency,
+                nodal_factor,
+                equilibrium_argument,
+                is_greenwich: wave.dated.is_some(),
+            }
+        };
+        self.analysis.waves.iter().map(describe).collect()
+    }
+
+    fn write_station_table(&self, constituents: &[Constituent]) -> std::io::Result<()> {
         let mut table = TableWriter::new(File::create(self.folder.join(STATION_HARMONICS_FILE))?);
         let columns = QUANTITIES
             .map(|quantity| ["amplitude", "phase"].map(|part| format!("{}_{part}", quantity.name)));
@@ -74,11 +92,12 @@ impl HarmonicsWriter {
             ["station", "constituent"]
                 .into_iter()
                 .chain(columns.iter().flatten().map(String::as_str))
+                .chain(["phase_reference"])
                 .map(Cell::Text),
         )?;
         for point in self.sets[0].clone() {
             let constants = self.solve(point..point + 1);
-            for (index, wave) in self.analysis.waves.iter().enumerate() {
+            for (index, wave) in constituents.iter().enumerate() {
                 let numbers = constants
                     .iter()
                     .flat_map(|fit| [fit.amplitude[index], fit.phase[index]])
@@ -86,7 +105,8 @@ impl HarmonicsWriter {
                 table.row(
                     [Cell::Text(&self.stations[point - self.nodes].name), Cell::Text(&wave.name)]
                         .into_iter()
-                        .chain(numbers),
+                        .chain(numbers)
+                        .chain([Cell::Text(wave.phase_reference())]),
                 )?;
             }
         }
@@ -118,17 +138,7 @@ impl Observer for HarmonicsWriter {
 
     fn finish(&mut self, snapshot: &Snapshot) -> Result<()> {
         let case = &snapshot.simulation.case;
-        let constituents: Vec<Constituent> = self
-            .analysis
-            .waves
-            .iter()
-            .map(|wave| Constituent {
-                name: wave.name.clone(),
-                frequency: wave.frequency,
-                nodal_factor: wave.nodal_factor,
-                equilibrium_argument: wave.argument,
-            })
-            .collect();
+        let constituents = self.constituents(case);
         let write_adcirc = |unit: u32, points, constants: &[Constants]| {
             if !case
                 .outputs
@@ -152,7 +162,7 @@ impl Observer for HarmonicsWriter {
             write_adcirc(unit, Points::Stations(set.len()), &self.solve(set.clone())[quantities])?;
         }
         if !self.sets[0].is_empty() {
-            self.write_station_table()
+            self.write_station_table(&constituents)
                 .map_err(Error::io("write", &self.folder.join(STATION_HARMONICS_FILE)))?;
         }
         if self.nodes > 0 {
@@ -163,6 +173,10 @@ impl Observer for HarmonicsWriter {
             let fits = [0, 1, 2].map(|quantity| {
                 (QUANTITIES[quantity], Location::Node, as_fit(&constants[quantity]))
             });
+            let mut constituents = constituents.clone();
+            for (constituent, wave) in constituents.iter_mut().zip(&self.analysis.waves) {
+                constituent.equilibrium_argument -= (wave.frequency * wave.origin).to_degrees();
+            }
             ugrid::write_harmonics(
                 &self.folder.join(HARMONICS_FILE),
                 &grid(case),

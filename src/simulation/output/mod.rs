@@ -82,6 +82,7 @@ fn description(case: &Case) -> Description<'_> {
         } else {
             ugrid::Coordinates::Cartesian
         },
+        crs: case.problem.coordinates.crs(),
         length_unit: length_unit(case),
         start: case.timeline.start,
     }

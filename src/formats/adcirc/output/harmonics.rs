@@ -26,7 +26,8 @@ pub(crate) fn write_harmonics(
     components.iter().for_each(|fit| fit.assert_shape(constituents.len(), count));
     whole_file::create(path, |out| {
         writeln!(out, "{:12}", constituents.len())?;
-        for Constituent { name, frequency, nodal_factor, equilibrium_argument } in constituents {
+        for Constituent { name, frequency, nodal_factor, equilibrium_argument, .. } in constituents
+        {
             FREQUENCY.write(out, *frequency)?;
             let name = text_field(name, 10);
             writeln!(out, " {nodal_factor:10.7} {equilibrium_argument:12.8} {name}")?;
@@ -111,6 +112,7 @@ fn read_constituent(lines: &mut Lines) -> Result<Constituent> {
         .take(3)
         .fold(lines.text(), |rest, number| rest.split_once(number).map_or("", |(_, after)| after));
     Ok(Constituent {
+        is_greenwich: false,
         frequency: lines.real(word(0), "a frequency")?,
         nodal_factor: real(1, "a nodal factor")?,
         equilibrium_argument: real(2, "an equilibrium argument")?,
