@@ -68,6 +68,7 @@ impl HarmonicsWriter {
         for wave in &self.analysis.waves {
             let numbers = [wave.frequency, wave.nodal_factor, wave.argument, wave.origin];
             text.extend(numbers.map(|number| format!(" {number:.8e}")));
+            text.extend(wave.dated.as_ref().map(|(_, date)| format!(" {}", date.timestamp())));
         }
         text.extend(
             self.stations.iter().flat_map(|station| station.position).map(|x| format!(" {x}")),
