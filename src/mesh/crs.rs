@@ -19,8 +19,6 @@ pub(crate) struct Crs {
     pub proj_string: String,
     map: Proj,
     wgs_84: Proj,
-    /// For a datum whose shift needs a grid, such as NAD27. That shift is left out.
-    unshifted: Proj,
 }
 
 impl PartialEq for Crs {
@@ -44,7 +42,8 @@ impl Crs {
             Proj::from_proj_string(text)
                 .map_err(|why| Fault::new(format!("cannot be used: {why}"), FORMS))
         };
-        let map = read(&proj_string)?;
+        // The shift of NAD27 needs a grid, and is left out.
+        let map = read(&proj_string.replace("+datum=NAD27", "+ellps=clrk66"))?;
         if map.is_latlong() {
             let remedy = "leave it out, and say that the coordinates are \"geographic\"";
             return Err(Fault::new("is in degrees, and so no projection", remedy));
@@ -59,7 +58,6 @@ impl Crs {
             proj_string,
             map,
             wgs_84: read("+proj=longlat +datum=WGS84")?,
-            unshifted: read("+proj=longlat +ellps=WGS84")?,
         })
     }
 
@@ -78,8 +76,7 @@ impl Crs {
 
     /// Longitude and latitude in degrees, unless the point is off the map.
     pub fn geographic(&self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
-        let on = |globe| transform_xy(&self.map, globe, x, y);
-        let (longitude, latitude) = on(&self.wgs_84).or_else(|_| on(&self.unshifted)).ok()?;
+        let (longitude, latitude) = transform_xy(&self.map, &self.wgs_84, x, y).ok()?;
         let degrees = [longitude, latitude].map(f64::to_degrees);
         (degrees[0].is_finite() && degrees[1].abs() <= 90.0).then_some(degrees)
     }

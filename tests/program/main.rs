@@ -1,11 +1,12 @@
 //! Amphidrome as its users meet it. All the tests share one binary, to keep linking short.
 //!
-//! Three modules need something from outside, and are ignored unless asked for, as in
+//! Four modules need something from outside, and are ignored unless asked for, as in
 //! `cargo test --test program -- --ignored reference::`.
 //!
 //! | Module | Variable | What it names |
 //! |---|---|---|
 //! | `reference` | `AMPHIDROME_DATA` | the folder that holds `decks/` |
+//! | `real_forcing` | `AMPHIDROME_DATA` | the same, which also holds `data/` |
 //! | `beside_adcirc` | `ADCIRC_BIN` | a serial ADCIRC executable |
 //! | `other_readers` | `AMPHIDROME_PYTHON` | a Python with `.ci/requirements.txt` installed |
 
@@ -17,9 +18,11 @@ mod bad_input;
 mod beside_adcirc;
 mod commands;
 mod damage;
+mod forcing;
 mod invariance;
 mod other_readers;
 mod overrides;
+mod real_forcing;
 mod reference;
 mod same_bits;
 mod unsupported;

@@ -44,7 +44,7 @@ impl TimeSettings {
         };
         let (begin, end) = (self.show(begin), self.show(end));
         let problem = format!("the data cover {covered}, but the run lasts from {begin} to {end}");
-        let remedy = "add records, or change time.start or time.duration";
+        let remedy = "add records or fill their gaps, or change time.start or time.duration";
         Err(Fault::new(problem, remedy).in_file(file))
     }
 }

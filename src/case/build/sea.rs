@@ -109,11 +109,12 @@ impl Builder {
             }
             (None, Some(name)) => {
                 let path = self.existing(key, name)?;
-                if path.is_dir() {
-                    let remedy = format!("for an atlas, write tide = {{ atlas = {name:?} }}");
-                    return Err(self.fault(key, "names a folder, not a boundary file", remedy));
+                let file = BoundaryFile::read(&path);
+                if file.is_err() && Atlas::open(&path).is_ok() {
+                    let remedy = format!("write tide = {{ atlas = {name:?} }}");
+                    return Err(self.fault(key, "names an atlas, not a boundary file", remedy));
                 }
-                let file = BoundaryFile::read(&path)?;
+                let file = file?;
                 if file.series.is_some() && !is_read_whole {
                     let problem = "the file's time series is not used";
                     self.warn(key, problem, "to add it, name the file in `elevation` as well");

@@ -71,6 +71,8 @@ impl Builder {
                     &settings.pressure_unit,
                     "without a column of pressure",
                 )?;
+                let remedy = "if the file has one, name its column with the key `pressure`";
+                self.warn(KEY, "found no column of pressure, so only the wind acts", remedy);
                 vec![BACKGROUND_PRESSURE; winds.len()]
             }
         };

@@ -3,7 +3,8 @@ use tempfile::tempdir;
 
 use super::*;
 use crate::formats::netcdf::fixture::{Fixture, damage, inflict};
-use crate::formats::rectilinear::Extent;
+use crate::formats::rectilinear::{Extent, Places};
+use crate::formats::spelling::Spelling;
 use crate::mesh::EARTH_RADIUS;
 use crate::simd::Vec2;
 use crate::testing::{assert_fault, seeded};
@@ -243,5 +244,24 @@ proptest! {
                 prop_assert!(index < 2);
             }
         }
+    }
+}
+
+#[test]
+fn only_tpxo_s_phases_of_s1_are_turned_to_our_argument() {
+    let tpxo = c_grid(true).text("con", "nct", "s1  ");
+    let tpxo = tpxo.variable("hRe", "nx ny", |_| 1.0).with("units", "meter");
+    let tpxo = tpxo.variable("hIm", "nx ny", |_| 0.0).with("units", "meter");
+    for (fixture, expected) in [(tpxo, [0.0, 1.0]), (fes(axes(0.0)), [1.0, 0.0])] {
+        let folder = tempdir().unwrap();
+        let atlas = Atlas::open(&fixture.write(&folder, "s1.nc")).unwrap();
+        let request = Request {
+            places: Places { points: &[[0.0, 0.0]], name: &|_| String::new() },
+            constituents: &atlas.constituents(&mut Vec::new()).unwrap(),
+            extrapolate: 0.0,
+            currents: false,
+            spelling: Spelling::Key,
+        };
+        assert_near(atlas.extract(&request, &mut Vec::new()).unwrap()[0].elevation.0[0], expected);
     }
 }

@@ -59,7 +59,7 @@ impl BoundaryFile {
             if !found && (expected || !has_harmonics && !has_series) {
                 let problem = format!("found no {wanted} among: {}", file.contents());
                 let remedy = "call harmonics `elevation_amplitude` and `elevation_phase`, and a \
-                    time series `elevation`; an atlas goes in `tide = { atlas = ... }`";
+                    time series `elevation`";
                 return Err(file.fault(problem, remedy));
             }
         }

@@ -31,6 +31,7 @@ pub(super) fn are_units<S: AsRef<str>>(cells: &[S]) -> bool {
 
 impl Heading {
     pub fn new(name: &str, unit: &str) -> Self {
+        let name = &name.replace('（', "(").replace('）', ")");
         let unit = unit.trim_matches(['(', ')', '[', ']']);
         let is_complete = unit.is_empty() || name.ends_with([')', ']']);
         let text = if is_complete { name.to_owned() } else { format!("{name} ({unit})") };

@@ -3,6 +3,7 @@
 mod agreement;
 mod bay;
 mod deck;
+mod netcdf;
 mod sandbox;
 
 pub use agreement::{Quirks, assert_agreement};
