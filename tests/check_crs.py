@@ -21,7 +21,12 @@ SYSTEMS = [
     # The North Sea, which reaches 14° from the zone's meridian.
     ("EPSG:32630", (-270e3, 5354e3), (1602e3, 1828e3), 0.001),
     ("EPSG:32751", (300e3, 7900e3), (200e3, 200e3), 0.001),
-    ("+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45 +datum=WGS84", (1e6, -2e6), (5e5, 5e5), 0.001),
+    (
+        "+proj=stere +lat_0=90 +lat_ts=70 +lon_0=-45 +datum=WGS84",
+        (1e6, -2e6),
+        (5e5, 5e5),
+        0.001,
+    ),
     # In survey feet.
     ("EPSG:2263", (1.3e6, 2e5), (2e5, 1e5), 2),
     # Other datums, for whose shifts there are several recipes.
@@ -56,11 +61,24 @@ def position_error(system: str, to_globe: Transformer) -> float:
             variable = atlas.createVariable(name, "f8", ("lat", "lon"))
             variable.units = units
             variable[:] = 1
-    run("tide", "extract", "m2.nc", "sea.14", "--crs", system, "--out=sea.nc", "--overwrite")
+    run(
+        "tide",
+        "extract",
+        "m2.nc",
+        "sea.14",
+        "--crs",
+        system,
+        "--out=sea.nc",
+        "--overwrite",
+    )
     nodes = np.loadtxt("sea.14", skiprows=2, max_rows=81)
     with Dataset("sea.nc") as ours:
         x, y = nodes[ours["node"][:] - 1, 1:3].T
-        return float(EARTH.inv(ours["lon"][:], ours["lat"][:], *to_globe.transform(x, y))[2].max())
+        return float(
+            EARTH.inv(ours["lon"][:], ours["lat"][:], *to_globe.transform(x, y))[
+                2
+            ].max()
+        )
 
 
 def drift_error(system: str, to_globe: Transformer) -> tuple[float, bool]:
@@ -74,13 +92,17 @@ def drift_error(system: str, to_globe: Transformer) -> tuple[float, bool]:
     run("run", "sea.toml", "--out=out", "--overwrite", "--quiet")
     with Dataset("out/fields.nc") as fields:
         x, y = (float(fields[f"mesh_node_{axis}"][40]) for axis in "xy")
-        drift = np.array([fields[f"velocity_{axis}"][-1, 40] for axis in "xy"], dtype=float)
+        drift = np.array(
+            [fields[f"velocity_{axis}"][-1, 40] for axis in "xy"], dtype=float
+        )
         recorded = fields[fields["mesh_node_x"].grid_mapping]
         found = CRS(getattr(recorded, "crs_wkt", recorded.proj4))
         code = getattr(recorded, "epsg", None)
     ahead = [x, y] + 10 * drift / np.hypot(*drift)
     bearing = EARTH.inv(*to_globe.transform(x, y), *to_globe.transform(*ahead))[0]
-    moved = np.subtract(Transformer.from_crs(found, system, always_xy=True).transform(x, y), [x, y])
+    moved = np.subtract(
+        Transformer.from_crs(found, system, always_xy=True).transform(x, y), [x, y]
+    )
     has_code = system == f"EPSG:{code}" or system.startswith("+")
     return abs(bearing), bool(has_code and np.hypot(*moved) < 10)
 
@@ -96,7 +118,9 @@ def main() -> int:
         make_mesh((corner[0] + size[0], corner[1] + size[1]), (8000, 8000))
         degrees, is_recorded = drift_error(system, to_globe)
         passed = metres <= bound and degrees <= MOST_DEGREES and is_recorded
-        print(f"{system:12.12}{metres:10.2g} m{degrees:10.2g}°  {'ok' if passed else 'FAILED'}")
+        print(
+            f"{system:12.12}{metres:10.2g} m{degrees:10.2g}°  {'ok' if passed else 'FAILED'}"
+        )
         failed |= not passed
     return int(failed)
 

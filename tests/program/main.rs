@@ -1,12 +1,13 @@
 //! Amphidrome as its users meet it. All the tests share one binary, to keep linking short.
 //!
-//! Four modules need something from outside, and are ignored unless asked for, as in
+//! Some modules need something from outside, and are ignored unless asked for, as in
 //! `cargo test --test program -- --ignored reference::`.
 //!
 //! | Module | Variable | What it names |
 //! |---|---|---|
 //! | `reference` | `AMPHIDROME_DATA` | the folder that holds `decks/` |
 //! | `real_forcing` | `AMPHIDROME_DATA` | the same, which also holds `data/` |
+//! | `endurance` | `AMPHIDROME_DATA` | the same; these take a quarter of an hour |
 //! | `beside_adcirc` | `ADCIRC_BIN` | a serial ADCIRC executable |
 //! | `other_readers` | `AMPHIDROME_PYTHON` | a Python with `.ci/requirements.txt` installed |
 
@@ -18,6 +19,7 @@ mod bad_input;
 mod beside_adcirc;
 mod commands;
 mod damage;
+mod endurance;
 mod forcing;
 mod invariance;
 mod other_readers;
@@ -25,4 +27,6 @@ mod overrides;
 mod real_forcing;
 mod reference;
 mod same_bits;
+mod staggered;
 mod unsupported;
+mod verify;

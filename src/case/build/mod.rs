@@ -13,6 +13,7 @@ mod sea;
 mod series;
 mod sponge;
 mod strings;
+mod subgrid;
 mod tides;
 mod time;
 mod values;
