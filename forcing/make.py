@@ -28,7 +28,9 @@ def write_wave(name: str, amplitude: float, lag: float, species: int) -> None:
         ("amplitude", ("lat", "lon"), "cm", amplitude * (1 + 0.1 * north)),
         ("phase", ("lat", "lon"), "degrees", lag - 2 * species * east),
     ]
-    with Dataset(FOLDER / "tides" / f"{name}.nc", "w", format="NETCDF3_CLASSIC") as file:
+    with Dataset(
+        FOLDER / "tides" / f"{name}.nc", "w", format="NETCDF3_CLASSIC"
+    ) as file:
         file.title = "An invented tide for Amphidrome's example estuary"
         file.createDimension("lon", offsets.size)
         file.createDimension("lat", offsets.size)
@@ -41,7 +43,9 @@ def write_wave(name: str, amplitude: float, lag: float, species: int) -> None:
 def write_series(name: str, header: str, hours: int, rows: list[str]) -> None:
     """Write rows that are some hours apart."""
     times = (START + timedelta(hours=hours * index) for index in range(len(rows)))
-    lines = [f"{time:%Y-%m-%d %H:%M},{row}\n" for time, row in zip(times, rows, strict=True)]
+    lines = [
+        f"{time:%Y-%m-%d %H:%M},{row}\n" for time, row in zip(times, rows, strict=True)
+    ]
     (FOLDER / name).write_text(f"time (UTC),{header}\n" + "".join(lines))
 
 
@@ -57,7 +61,9 @@ def main() -> None:
     hours = np.arange(0, 73, 3)
     gale = np.exp(-(((hours - 30) / 10) ** 2))
     weather = zip(5 + 17 * gale, 140 + 2 * hours, 1013 - 25 * gale, strict=True)
-    rows = [f"{speed:.1f},{bearing},{pressure:.1f}" for speed, bearing, pressure in weather]
+    rows = [
+        f"{speed:.1f},{bearing},{pressure:.1f}" for speed, bearing, pressure in weather
+    ]
     write_series("wind.csv", "speed (m/s),direction (deg),pressure (hPa)", 3, rows)
 
 

@@ -6,6 +6,7 @@
 //! | Module | Variable | What it names |
 //! |---|---|---|
 //! | `reference` | `AMPHIDROME_DATA` | the folder that holds `decks/` |
+//! | `real_forcing` | `AMPHIDROME_DATA` | the same, which also holds `data/` |
 //! | `endurance` | `AMPHIDROME_DATA` | the same; these take a quarter of an hour |
 //! | `beside_adcirc` | `ADCIRC_BIN` | a serial ADCIRC executable |
 //! | `other_readers` | `AMPHIDROME_PYTHON` | a Python with `.ci/requirements.txt` installed |
@@ -20,9 +21,11 @@ mod commands;
 mod damage;
 mod endurance;
 mod hot_start;
+mod forcing;
 mod invariance;
 mod other_readers;
 mod overrides;
+mod real_forcing;
 mod reference;
 mod resume;
 mod same_bits;
