@@ -26,6 +26,18 @@ pub(crate) struct FlowBoundary {
     pub inflow: Inflow,
     /// Flather's (1976) condition: √(gH) × the height above this sea leaves, beside the inflow.
     pub radiates_to: Option<Sea>,
+    pub radiation: Radiation,
+}
+
+/// Which sea a boundary radiates to, if it does.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Radiation {
+    #[default]
+    ToTheGivenSea,
+    /// None until this time, and then one at the level that each node has reached (IBTYPE 52).
+    AfterSettling(f64),
+    /// One at the level with which the run begins (IBTYPE 30).
+    Sommerfeld,
 }
 
 /// Positive into the mesh.

@@ -4,6 +4,7 @@
 
 mod astronomy;
 mod boundary;
+mod crest;
 mod holland;
 mod loads;
 mod potential;
@@ -14,7 +15,8 @@ mod wave;
 mod weather;
 
 pub(crate) use astronomy::{Constant, Constants, Constituent, Sky, predict};
-pub(crate) use boundary::{FlowBoundary, Inflow, OpenBoundary, Sea, Sponge, SpongeNode};
+pub(crate) use boundary::{FlowBoundary, Inflow, OpenBoundary, Radiation, Sea, Sponge, SpongeNode};
+pub(crate) use crest::{MovingCrest, WeirControl};
 pub(crate) use holland::{BACKGROUND_PRESSURE, BackgroundWind, Holland, Site, Vortex};
 pub(crate) use loads::{LoadField, Loads};
 pub(crate) use potential::{Potential, PotentialWave};

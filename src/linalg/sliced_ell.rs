@@ -1,6 +1,6 @@
 //! A sparse matrix stored for vectorised products.
 
-use crate::simd::{Block, Field, Gather, Indices, Lanes, Rows, Simd};
+use crate::simd::{Block, Field, Gather, Indices, LANES, Lanes, Rows, Simd};
 
 /// A matrix A with a positive diagonal D, held as D and the off-diagonal entries of D⁻¹A.
 ///
@@ -24,6 +24,18 @@ impl SlicedEll {
         });
         let entries = vec![Block::default(); columns.slots().len()];
         Self { rows, columns, entries, diagonal: Field::zeros(size) }
+    }
+
+    /// Adds to an entry off the diagonal, which the pattern must have.
+    pub fn add(&mut self, row: usize, column: usize, scaled_value: f64) {
+        let lane = row % LANES;
+        if let Some(slot) = self
+            .rows
+            .slots(row / LANES)
+            .find(|&slot| self.columns.slots()[slot][lane] as usize == column)
+        {
+            self.entries[slot].0[lane] += scaled_value;
+        }
     }
 
     /// D⁻¹Ax on a block of rows. `neighbours` is `columns` paired with `x`.

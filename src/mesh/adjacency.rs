@@ -32,17 +32,37 @@ impl Adjacency {
             Self { offsets: vec![0], items: Vec::with_capacity(corners.items.len()) };
         let mut ring = Vec::new();
         for node in 0..corners.offsets.len() - 1 {
-            ring.clear();
             ring.extend(
                 corners.of(node).iter().flat_map(|&corner| Self::others(triangles, corner)),
             );
-            ring.sort_unstable();
-            ring.dedup();
-            neighbours.items.extend(&ring);
-            neighbours.offsets.push(neighbours.items.len() as u32);
+            neighbours.push_sorted(&mut ring);
         }
         neighbours.items.shrink_to_fit();
         neighbours
+    }
+
+    /// In a table of neighbours: the same with some more pairs of nodes joined.
+    pub fn with_links(&self, links: &[[usize; 2]]) -> Self {
+        let mut extra: Vec<[usize; 2]> =
+            links.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).filter(|[a, b]| a != b).collect();
+        extra.sort_unstable();
+        let (mut joined, mut ring) = (Self { offsets: vec![0], items: Vec::new() }, Vec::new());
+        for node in 0..self.offsets.len() - 1 {
+            let own = extra[extra.partition_point(|link| link[0] < node)..]
+                .iter()
+                .take_while(|link| link[0] == node);
+            ring.extend(self.of(node).iter().copied().chain(own.map(|link| link[1] as u32)));
+            joined.push_sorted(&mut ring);
+        }
+        joined
+    }
+
+    /// Ends the table with one more list, in rising order and without repeats. Empties `list`.
+    fn push_sorted(&mut self, list: &mut Vec<u32>) {
+        list.sort_unstable();
+        list.dedup();
+        self.items.append(list);
+        self.offsets.push(self.items.len() as u32);
     }
 
     /// The nodes after and before a corner, going anticlockwise round its triangle.

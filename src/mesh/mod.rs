@@ -8,6 +8,7 @@ mod quality;
 mod refine;
 mod rotation;
 pub(crate) mod shapes;
+mod weir;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use coordinates::{Coordinates, EARTH_RADIUS, MapPoint, Projection};
@@ -15,6 +16,7 @@ pub(crate) use domain::Domain;
 pub(crate) use locate::{Locator, Placement};
 pub(crate) use quality::Quality;
 pub(crate) use rotation::{Rotation, Vec3};
+pub(crate) use weir::{Crest, Pipe, Weir};
 
 /// Nodes, triangles and boundary strings, in the coordinates of the user's file.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -32,6 +34,7 @@ pub(crate) struct Mesh {
     pub triangles: Vec<[u32; 3]>,
     /// Open boundaries first, each kind in the order of the file.
     pub boundaries: Vec<Boundary>,
+    pub weirs: Vec<Weir>,
 }
 
 /// A string of nodes along the edge of the mesh, with the water on its left.
@@ -49,6 +52,38 @@ pub(crate) enum BoundaryKind {
     Open,
     Land(Wall),
     Island(Wall),
+    /// The flux is given.
+    Flux(Wall),
+    /// Waves leave.
+    Radiating,
+    /// The flux is given, and waves leave towards a given elevation.
+    RadiatingFlux,
+    /// The flux is given, and waves leave once it has settled.
+    SettlingFlux,
+    /// Water spills out over a crest.
+    Overflow(Wall),
+    /// One side of a weir.
+    Weir(Wall),
+}
+
+impl BoundaryKind {
+    /// What it does to the velocity, if it is not an open boundary.
+    pub fn wall(self) -> Option<Wall> {
+        match self {
+            Self::Open => None,
+            Self::Land(wall)
+            | Self::Island(wall)
+            | Self::Flux(wall)
+            | Self::Overflow(wall)
+            | Self::Weir(wall) => Some(wall),
+            Self::Radiating | Self::RadiatingFlux | Self::SettlingFlux => Some(Wall::Natural),
+        }
+    }
+
+    /// Whether a case has to give its flux.
+    pub fn takes_a_flux(self) -> bool {
+        matches!(self, Self::Flux(_) | Self::RadiatingFlux | Self::SettlingFlux)
+    }
 }
 
 /// How a closed boundary constrains the velocity.

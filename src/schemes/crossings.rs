@@ -1,10 +1,11 @@
-//! The water that enters at nodes other than by a given elevation: rivers, radiating boundaries
-//! and sponges. Each scheme turns this one description into its own equations.
+//! The water that enters at nodes other than by a given elevation: rivers, radiating boundaries,
+//! weirs and sponges. Each scheme turns this one description into its own equations.
 
 use std::ops::Range;
 
 use super::Problem;
-use crate::forcing::{FlowBoundary, Inflow, Loads, Sea, Sponge};
+use super::weirs::Weirs;
+use crate::forcing::{FlowBoundary, Inflow, Loads, Radiation, Sea, Sponge};
 use crate::mesh::Domain;
 use crate::simd::Field;
 
@@ -28,11 +29,16 @@ pub(super) struct CrossingEdge {
 }
 
 pub(super) struct Crossings {
-    /// Those of the flow boundaries, and then those of the sponges.
+    /// Those of the flow boundaries, then of the weirs, and then of the sponges.
     pub all: Vec<Crossing>,
     pub edges: Vec<CrossingEdge>,
-    /// How many belong to boundaries.
+    /// How many belong to flow boundaries.
+    pub given: usize,
+    /// How many belong to those and to weirs.
     pub on_boundaries: usize,
+    pub weirs: Weirs,
+    /// For each crossing of a flow boundary, the level to which it settled; NaN until it has.
+    settled: Vec<f64>,
     boundaries: Vec<(FlowBoundary, Range<usize>)>,
     sponges: Vec<(Sponge, Range<usize>)>,
     gravity: f64,
@@ -41,6 +47,8 @@ pub(super) struct Crossings {
 
 /// What the crossings need to know of the water.
 pub(super) struct Shore<'a> {
+    pub elevation: &'a [f64],
+    pub is_wet: &'a dyn Fn(usize) -> bool,
     pub depth: &'a dyn Fn(usize) -> f64,
     /// Whether the edge between two nodes can let water in.
     pub is_open: &'a dyn Fn([usize; 2]) -> bool,
@@ -52,12 +60,11 @@ impl Crossings {
             node: domain.nodes_by_user[user as usize] as usize,
             ..Crossing::default()
         };
-        let (mut all, mut edges, mut boundaries, mut sponges) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for boundary in &problem.flow_boundaries {
+        let (mut all, mut edges, mut sponges) = (Vec::<Crossing>::new(), Vec::new(), Vec::new());
+        let mut add_string = |nodes: &[u32]| {
             let first = all.len();
-            all.extend(boundary.nodes.iter().copied().map(at));
-            for (k, ends) in boundary.nodes.windows(2).enumerate() {
+            all.extend(nodes.iter().copied().map(at));
+            for (k, ends) in nodes.windows(2).enumerate() {
                 let [from, to] = [all[first + k].node as u32, all[first + k + 1].node as u32];
                 let places = match [(from, to), (to, from)]
                     .map(|(a, b)| domain.corners.left_of(&domain.triangles, a, b).is_some())
@@ -70,8 +77,15 @@ impl Crossings {
                     .map(|user| problem.coordinates.in_space(problem.mesh.position(user as usize)));
                 edges.push(CrossingEdge { ends: places, length: (b - a).length() });
             }
-            boundaries.push((boundary.clone(), first..all.len()));
-        }
+            first..all.len()
+        };
+        let boundaries: Vec<_> = problem
+            .flow_boundaries
+            .iter()
+            .map(|boundary| (boundary.clone(), add_string(&boundary.nodes)))
+            .collect();
+        let weirs = Weirs::new(problem, add_string);
+        let given = boundaries.last().map_or(0, |(_, places)| places.end);
         let on_boundaries = all.len();
         for sponge in &problem.sponges {
             let first = all.len();
@@ -83,8 +97,11 @@ impl Crossings {
             sponges.push((sponge.clone(), first..all.len()));
         }
         Self {
+            settled: vec![f64::NAN; given],
             all,
             edges,
+            given,
+            weirs,
             on_boundaries,
             boundaries,
             sponges,
@@ -94,7 +111,7 @@ impl Crossings {
     }
 
     /// Works out the crossings at `time`. The error is a node of a river that has no way in.
-    pub fn update(&mut self, time: f64, loads: Option<&Loads>, shore: &Shore) -> Result<(), usize> {
+    pub fn update(&mut self, time: f64, loads: &Loads, shore: &Shore) -> Result<(), usize> {
         let Self { all, values, .. } = self;
         all[..self.on_boundaries].iter_mut().for_each(|crossing| crossing.size = 0.0);
         for CrossingEdge { ends, length } in &self.edges {
@@ -103,9 +120,7 @@ impl Crossings {
             }
         }
         let lift = |sea: &Sea, node: usize| {
-            loads
-                .filter(|_| sea.inverse_barometer)
-                .map_or(0.0, |loads| loads.inverse_barometer(node))
+            if sea.inverse_barometer { loads.inverse_barometer(node) } else { 0.0 }
         };
         for (boundary, places) in &self.boundaries {
             let crossings = &mut all[places.clone()];
@@ -129,7 +144,23 @@ impl Crossings {
                     crossing.sea = elevation + lift(sea, crossing.node);
                 }
             }
+            let settles_at = match boundary.radiation {
+                Radiation::ToTheGivenSea => continue,
+                Radiation::AfterSettling(settles_at) => settles_at,
+                Radiation::Sommerfeld => f64::NEG_INFINITY,
+            };
+            for (crossing, settled) in crossings.iter_mut().zip(&mut self.settled[places.clone()]) {
+                if settled.is_nan() {
+                    (crossing.speed, crossing.sea) = (0.0, shore.elevation[crossing.node]);
+                    if time >= settles_at {
+                        *settled = crossing.sea;
+                    }
+                } else {
+                    crossing.sea = *settled;
+                }
+            }
         }
+        self.weirs.update(time, shore, all);
         for (Sponge { nodes, sea }, places) in &self.sponges {
             values.resize(sea.elevation.mean.len(), 0.0);
             sea.elevation.values(time, values);
@@ -140,10 +171,21 @@ impl Crossings {
         Ok(())
     }
 
+    pub fn boundary_of(&self, place: usize) -> Option<&FlowBoundary> {
+        self.boundaries
+            .iter()
+            .find(|(_, places)| places.contains(&place))
+            .map(|(boundary, _)| boundary)
+    }
+
+    pub fn state(&mut self) -> [(&'static str, &mut [f64]); 2] {
+        [("settled_levels", &mut self.settled), ("breach_times", &mut self.weirs.breach_times)]
+    }
+
     /// One at the nodes of flow boundaries, and zero elsewhere.
     pub fn on_a_boundary(&self, nodes: usize) -> Field {
         let mut field = Field::zeros(nodes);
-        self.all[..self.on_boundaries].iter().for_each(|crossing| field[crossing.node] = 1.0);
+        self.all[..self.given].iter().for_each(|crossing| field[crossing.node] = 1.0);
         field
     }
 }

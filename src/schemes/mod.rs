@@ -6,6 +6,7 @@ mod open_nodes;
 mod problem;
 pub(crate) mod staggered;
 mod stencil;
+mod weirs;
 
 use std::sync::Arc;
 
@@ -58,7 +59,8 @@ pub(crate) struct Fields<'a> {
 /// The volumes that crossed the faces of the control volumes in one step.
 ///
 /// A node's control volume is bounded by the lines from the middle of each of its edges to the
-/// centroids on either side. It gained exactly what came in through those faces and from outside.
+/// centroids on either side. It gained exactly what came in through those faces, over weirs and from
+/// outside.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct VolumeFluxes {
@@ -66,6 +68,8 @@ pub struct VolumeFluxes {
     pub triangles: Vec<[u32; 3]>,
     /// In each triangle, the volume that passed from each corner to the next.
     pub faces: Vec<[f64; 3]>,
+    /// From one node to another, the volume that passed a weir.
+    pub transfers: Vec<([u32; 2], f64)>,
     /// At each node, the volume that came in from outside the mesh.
     pub inflows: Vec<f64>,
     /// At each node, the volume held at the end of the step.

@@ -1,6 +1,6 @@
 //! The physical problem that every scheme solves, in the order and coordinates of the user's mesh.
 
-use crate::forcing::{FlowBoundary, OpenBoundary, Potential, Sponge, Weather};
+use crate::forcing::{FlowBoundary, OpenBoundary, Potential, Sponge, Weather, WeirControl};
 use crate::mesh::{Coordinates, Mesh, Nodal};
 use crate::physics::{BedFriction, coriolis_parameter};
 use crate::simd::Vec2;
@@ -22,6 +22,7 @@ pub(crate) struct Problem {
     pub open_boundaries: Vec<OpenBoundary>,
     pub flow_boundaries: Vec<FlowBoundary>,
     pub sponges: Vec<Sponge>,
+    pub weir_control: WeirControl,
     pub potential: Potential,
     pub weather: Option<Weather>,
     /// An elevation beyond this size means that the run has blown up.

@@ -53,8 +53,8 @@ fn triangle_nodes(triangles: &[[u32; 3]]) -> Indices {
 }
 
 impl Stencil {
-    /// The tables, and a zero matrix with an entry for each edge.
-    pub fn new(domain: &Domain) -> (Self, SlicedEll) {
+    /// The tables, and a zero matrix with the given columns, which include each node's neighbours.
+    pub fn new(domain: &Domain, columns: &Adjacency) -> (Self, SlicedEll) {
         let (nodes, triangles) = (domain.node_count(), &domain.triangles);
         let spare = 3 * triangles.len() as u32;
         let padded_triangles = triangles.len() + 1;
@@ -63,10 +63,10 @@ impl Stencil {
         };
         let fan = |node, k| item(&domain.corners, node, k).unwrap_or(spare);
         let fans = Rows::new(nodes, |node| domain.corners.of(node).len());
-        let matrix = SlicedEll::with_pattern(nodes, |node| domain.neighbours.of(node));
+        let matrix = SlicedEll::with_pattern(nodes, |node| columns.of(node));
         let edge_shares = [0, 1].map(|side| {
             matrix.rows.indices(|node, k| {
-                let corner = item(&domain.neighbours, node, k).and_then(|neighbour| {
+                let corner = item(columns, node, k).and_then(|neighbour| {
                     let leads_there =
                         |&corner: &u32| Adjacency::others(triangles, corner)[side] == neighbour;
                     domain.corners.of(node).iter().copied().find(leads_there)

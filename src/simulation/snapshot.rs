@@ -51,6 +51,13 @@ impl Snapshot<'_> {
         Some(VolumeFluxes {
             triangles: self.simulation.case.problem.mesh.triangles.clone(),
             faces,
+            transfers: fluxes
+                .transfers
+                .iter()
+                .map(|&(nodes, volume)| {
+                    (nodes.map(|node| domain.user_nodes[node as usize]), volume)
+                })
+                .collect(),
             inflows: domain.for_user(|node| fluxes.inflows[node]),
             volumes: domain.for_user(|node| fluxes.volumes[node]),
         })

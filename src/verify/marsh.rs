@@ -99,6 +99,10 @@ pub(super) fn cell_volumes(_: Effort) -> Result<Vec<Figure>> {
 
 fn gains(fluxes: &VolumeFluxes) -> Vec<f64> {
     let mut gains = fluxes.inflows.clone();
+    for &([from, to], volume) in &fluxes.transfers {
+        gains[from as usize] -= volume;
+        gains[to as usize] += volume;
+    }
     for (nodes, faces) in fluxes.triangles.iter().zip(&fluxes.faces) {
         for k in 0..3 {
             gains[nodes[k] as usize] -= faces[k];

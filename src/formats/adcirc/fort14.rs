@@ -74,7 +74,8 @@ pub(crate) fn read(file: &TextFile) -> Result<MeshFile> {
     })?;
     let triangle_lines = read_triangles(reader, triangle_count, &lookup, &mut mesh)?;
     let boundary_headers;
-    (mesh.boundaries, boundary_headers) = boundaries::read(reader, &lookup)?.into_iter().unzip();
+    (mesh.boundaries, boundary_headers) =
+        boundaries::read(reader, &lookup, &mut mesh.weirs)?.into_iter().unzip();
     Ok(MeshFile { mesh, lookup, node_lines, triangle_lines, boundary_headers })
 }
 

@@ -86,6 +86,17 @@ pub(crate) fn read_all(file: &TextFile) -> Vec<Namelist> {
     namelists
 }
 
+/// One line of `key=value` pairs, with neither a name nor a closing slash.
+pub(super) fn read_bare(file: &TextFile, line: usize, text: &str) -> Result<Namelist> {
+    let mut entries = Vec::new();
+    Scanner { rest: &format!("{text}\n/"), line }.entries(&mut entries).map_err(
+        |(_, problem)| {
+            file.fault(line, format!("this line {problem}"), "write it as `key=value, key='text'`")
+        },
+    )?;
+    Ok(Namelist { name: String::new(), line, entries, malformed: None })
+}
+
 #[derive(Clone, Copy)]
 struct Scanner<'a> {
     rest: &'a str,

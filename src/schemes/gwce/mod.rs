@@ -59,7 +59,7 @@ impl Gwce {
     ) -> Self {
         let on_map = |&user: &u32| problem.coordinates.on_map(problem.mesh.position(user as usize));
         let map: Vec<_> = domain.user_nodes.iter().map(on_map).collect();
-        let (stencil, matrix) = Stencil::new(domain);
+        let (stencil, matrix) = Stencil::new(domain, &domain.neighbours);
         let model = Model::new(problem, options, domain, stencil, &map, step);
         let wetting = match problem.depth {
             DepthModel::WettingAndDrying { dry_depth } => {
@@ -126,10 +126,20 @@ impl Scheme for Gwce {
         surface::rise(model, state)?;
 
         if let Some(wetting) = &mut self.wetting {
-            surface.matrix_is_stale |= wetting.update(model, state, terms);
+            surface.matrix_is_stale |= wetting.update(
+                model,
+                state,
+                terms,
+                sources.crossings.weirs.receivers(&sources.crossings.all),
+            );
         }
 
         state.take_loads(model, loads);
+        sources.inflows().for_each(|(node, _)| self.momentum.wall_inflow[node] = 0.0);
+        sources
+            .inflows()
+            .filter(|&(_, inflow)| inflow != 0.0)
+            .for_each(|(node, inflow)| self.momentum.wall_inflow[node] = inflow);
         self.momentum.advance(model, state, terms, scratch);
         ranks.exchange(state.velocity.as_flattened_mut(), 2);
 
@@ -178,6 +188,7 @@ impl Scheme for Gwce {
             ("active", &mut state.active),
             ("source_history", self.sources.history.as_flattened_mut()),
         ];
+        arrays.extend(self.sources.crossings.state());
         arrays.extend(
             state.wind.as_mut().map(|[stress, _]| ("wind_stress", stress.as_flattened_mut())),
         );

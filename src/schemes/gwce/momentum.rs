@@ -11,16 +11,19 @@ use super::nodal_terms::{NodalTerms, curvature_part, triangle_stress};
 use super::state::State;
 use crate::parallel::sweep;
 use crate::schemes::stencil::{Basis, Linear, Scratch, Tensor, flat};
-use crate::simd::{Lanes, PairBlock, Simd, Vec2, VectorField, streamed};
+use crate::simd::{Field, Lanes, PairBlock, Simd, Vec2, VectorField, streamed};
 
 pub(super) struct Momentum {
     /// ζ + head summed over both levels, and the curvature T.
     pressure_and_curvature: VectorField,
+    /// The flux per unit width that enters through the wall at each node.
+    pub wall_inflow: Field,
 }
 
 impl Momentum {
     pub fn new(model: &Model) -> Self {
-        Self { pressure_and_curvature: VectorField::zeros(model.domain.node_count()) }
+        let count = model.domain.node_count();
+        Self { pressure_and_curvature: VectorField::zeros(count), wall_inflow: Field::zeros(count) }
     }
 
     /// Carries the velocity to the level that the elevation has already reached.
@@ -34,7 +37,7 @@ impl Momentum {
         let accelerations = scratch.one();
         self.sum_pressures(model, state);
         self.element_accelerations(model, state, terms, accelerations);
-        solve(model, state, terms, flat(accelerations));
+        solve(model, state, terms, &self.wall_inflow, flat(accelerations));
     }
 
     fn sum_pressures(&mut self, model: &Model, state: &State) {
@@ -98,7 +101,13 @@ impl Momentum {
     }
 }
 
-fn solve(model: &Model, state: &mut State, terms: &NodalTerms, accelerations: &[[f64; 2]]) {
+fn solve(
+    model: &Model,
+    state: &mut State,
+    terms: &NodalTerms,
+    wall_inflow: &Field,
+    accelerations: &[[f64; 2]],
+) {
     let (nodes, stencil, half_step) = (&model.nodes, &model.stencil, 0.5 * model.step);
     let (wet, inverse_weight, elevation, wind) =
         (&state.wet, &state.inverse_weight, &state.elevation, &state.wind);
@@ -131,7 +140,14 @@ fn solve(model: &Model, state: &mut State, terms: &NodalTerms, accelerations: &[
 
             let mut new = solve_free(damping, right);
             if let Some(walls) = model.walls.at(block) {
-                let along = solve_along(damping, right, walls.tangent.get(simd));
+                let depth = model.total_depth(simd, block, elevation.at(simd, block));
+                let across = walls.through.get(simd) * (wall_inflow.at(simd, block) / depth);
+                let along = across
+                    + solve_along(
+                        damping,
+                        right - across - damping.along(across),
+                        walls.tangent.get(simd),
+                    );
                 let constrained = walls.constrained.get(simd).is_positive();
                 new = Vec2::new(
                     constrained.select(along.x, new.x),

@@ -1,20 +1,22 @@
-//! Rivers, radiation and sponges in the wave equation. A flux q into the water adds
+//! Rivers, radiation, weirs and sponges in the wave equation. A flux q into the water adds
 //! ∂q/∂t + τ₀q to its right-hand side.
 
 use std::collections::BTreeSet;
 
 use super::model::Model;
 use super::state::State;
-use crate::forcing::Loads;
-use crate::mesh::MapPoint;
+use crate::forcing::{Loads, Radiation};
+use crate::mesh::{Coordinates, MapPoint, Projection};
 use crate::schemes::crossings::{Crossing, Crossings, Shore};
 use crate::schemes::{Breakdown, Problem};
-use crate::simd::Field;
+use crate::simd::{Field, Vec2};
 
 pub(super) struct Sources {
-    crossings: Crossings,
+    pub crossings: Crossings,
     /// For each edge, its length on the map times the weight that the flux has there.
     edge_weights: Vec<f64>,
+    /// One for each crossing of a flow boundary.
+    given: Vec<Given>,
     /// Each crossing's inflow and sea at levels n and n − 1.
     pub history: Vec<[f64; 4]>,
     terms: Vec<f64>,
@@ -24,59 +26,94 @@ pub(super) struct Sources {
     pub damping: Option<Field>,
 }
 
+#[derive(Clone, Copy)]
+struct Given {
+    radiation: Radiation,
+    /// ADCIRC's outward normal, and what it multiplies a given flux by on an exact map.
+    normal: Vec2<f64>,
+    factor: f64,
+}
+
 impl Sources {
     pub fn new(problem: &Problem, model: &Model, state: &State, map: &[MapPoint]) -> Self {
-        let crossings = Crossings::new(problem, &model.domain);
-        let weight = |ends: [usize; 2]| {
-            let [from, to] = ends.map(|end| map[crossings.all[end].node]);
-            let normal = problem.coordinates.map_step(from.position, to.position).to_the_right();
-            normal.stretched((from.flux_weight + to.flux_weight) * 0.5).length()
+        let (crossings, as_adcirc) =
+            (Crossings::new(problem, &model.domain), model.options.adcirc_metrics);
+        let point = |place: usize| map[crossings.all[place].node];
+        let outward = |from: usize, to: usize| {
+            problem.coordinates.map_step(point(from).position, point(to).position).to_the_right()
+        };
+        let weight = |[from, to]: [usize; 2]| {
+            let flux_weight = if as_adcirc {
+                Vec2::new(1.0, 1.0)
+            } else {
+                (point(from).flux_weight + point(to).flux_weight) * 0.5
+            };
+            outward(from, to).stretched(flux_weight).length()
+        };
+        let mut normals = vec![Vec2::default(); crossings.on_boundaries];
+        for edge in &crossings.edges {
+            edge.ends.iter().for_each(|&end| normals[end] += outward(edge.ends[0], edge.ends[1]));
+        }
+        let is_exact_map = matches!(problem.coordinates, Coordinates::Geographic { projection, .. } if projection != Projection::Cpp);
+        let given = |place: usize| {
+            let on_map = normals[place] * (1.0 / normals[place].length().max(f64::MIN_POSITIVE));
+            let normal = on_map.stretched(Vec2::new(point(place).scale.x, 1.0));
+            Given {
+                radiation: crossings
+                    .boundary_of(place)
+                    .map(|boundary| boundary.radiation)
+                    .unwrap_or_default(),
+                normal,
+                factor: if as_adcirc && is_exact_map {
+                    on_map.stretched(point(place).flux_weight).dot(normal)
+                } else {
+                    1.0
+                },
+            }
+        };
+        // Starting from the flux that the water has, not the one that it is about to get, lets a
+        // sudden start deliver its whole volume.
+        let at_rest = |crossing: &Crossing| {
+            [0.0, 0.0, state.elevation[crossing.node], state.elevation[crossing.node]]
         };
         let nodes: BTreeSet<usize> = crossings.all.iter().map(|crossing| crossing.node).collect();
         let mut sources = Self {
-            nodes: nodes.into_iter().collect(),
             edge_weights: crossings.edges.iter().map(|edge| weight(edge.ends)).collect(),
-            history: Vec::new(),
+            given: (0..crossings.given).map(given).collect(),
+            history: crossings.all.iter().map(at_rest).collect(),
             terms: vec![0.0; crossings.all.len()],
+            nodes: nodes.into_iter().collect(),
             damping: None,
             crossings,
         };
-        // Only the speeds are needed yet. A river that cannot get in is reported by the first step.
-        let _ = sources.update(model, state, 0.0, None);
-        // Starting from the flux that the water has, not the one that it is about to get, lets
-        // a sudden start deliver its whole volume.
-        sources.history = sources
-            .crossings
-            .all
-            .iter()
-            .map(|crossing| {
-                let sea = state.elevation[crossing.node];
-                [0.0, 0.0, sea, sea]
-            })
-            .collect();
-        if sources.crossings.all.iter().any(|crossing| crossing.speed > 0.0) {
-            let mut damping = Field::zeros(state.elevation.len());
-            sources
-                .terms
-                .iter_mut()
-                .zip(&sources.crossings.all)
-                .for_each(|(term, crossing)| *term = 0.5 * crossing.speed / model.step);
-            sources.spread(model, state, |node, load| damping[node] += load);
-            sources.damping = Some(damping);
-        }
+        sources.damping = sources.centring(model, state);
         sources
     }
 
-    fn update(
-        &mut self,
-        model: &Model,
-        state: &State,
-        time: f64,
-        loads: Option<&Loads>,
-    ) -> Result<(), usize> {
-        let depth = |node: usize| model.depth_at(node, state.elevation[node]);
-        let is_open = |ends: [usize; 2]| ends.iter().all(|&node| state.wet[node] > 0.0);
-        self.crossings.update(time, loads, &Shore { depth: &depth, is_open: &is_open })
+    /// ADCIRC takes the outflow's rate of change from the last step, which limits the step.
+    fn centring(&mut self, model: &Model, state: &State) -> Option<Field> {
+        for (place, (term, crossing)) in self.terms.iter_mut().zip(&self.crossings.all).enumerate()
+        {
+            let radiates = self.crossings.boundary_of(place).is_some_and(|boundary| {
+                boundary.radiates_to.is_some() && boundary.radiation == Radiation::ToTheGivenSea
+            });
+            let wave_speed = (model.gravity
+                * model.depth_at(crossing.node, state.elevation[crossing.node]).max(0.0))
+            .sqrt();
+            *term = 0.5 / model.step
+                * if radiates && !model.options.adcirc_metrics {
+                    wave_speed
+                } else {
+                    crossing.speed
+                };
+        }
+        let mut damping = self
+            .terms
+            .iter()
+            .any(|&term| term > 0.0)
+            .then(|| Field::zeros(state.elevation.len()))?;
+        self.spread(model, state, |node, load| damping[node] += load);
+        Some(damping)
     }
 
     /// Passes each node's share of the right-hand side to `add`, and returns the volume that
@@ -88,40 +125,72 @@ impl Sources {
         (time, loads): (f64, &Loads),
         mut add: impl FnMut(usize, f64),
     ) -> Result<f64, Breakdown> {
-        self.update(model, state, time, Some(loads)).map_err(|node| Breakdown {
+        let depth = |node: usize| model.depth_at(node, state.elevation[node]);
+        let is_wet = |node: usize| state.wet[node] > 0.0;
+        let shore = Shore {
+            elevation: &state.elevation,
+            is_wet: &is_wet,
+            depth: &depth,
+            is_open: &|ends| ends.into_iter().all(is_wet),
+        };
+        self.crossings.update(time, loads, &shore).map_err(|node| Breakdown {
             node,
             cause: "a river's boundary is dry, so its discharge has no way in".into(),
             remedy: "deepen it, raise initial.elevation there, or use --scheme staggered".into(),
         })?;
         let (dt, mut volume) = (model.step, 0.0);
-        for (k, (crossing, history)) in self.crossings.all.iter().zip(&mut self.history).enumerate()
+        for (place, (crossing, history)) in
+            self.crossings.all.iter().zip(&mut self.history).enumerate()
         {
-            let (
-                Crossing { node, inflow: new_inflow, speed, sea: new_sea, size },
-                [inflow, old_inflow, sea, old_sea],
-            ) = (*crossing, *history);
-            let (excess, increment) = (state.elevation[node] - sea, state.increment[node]);
-            let flux = inflow - speed * excess;
+            let Crossing { node, speed, sea: new_sea, .. } = *crossing;
+            let given = self.given.get(place);
+            let (radiation, factor) = given
+                .map_or((Radiation::ToTheGivenSea, 1.0), |given| (given.radiation, given.factor));
+            let ([inflow, old_inflow, sea, old_sea], new_inflow) =
+                (*history, crossing.inflow * factor);
+            let [sea, old_sea] =
+                if radiation == Radiation::ToTheGivenSea { [sea, old_sea] } else { [new_sea; 2] };
+            let increment = state.increment[node];
+            let outflow = match given {
+                Some(given) if radiation == Radiation::Sommerfeld => {
+                    depth(node) * given.normal.dot(state.velocity[node].into())
+                }
+                _ => speed * (state.elevation[node] - sea),
+            };
             let change =
                 0.5 * (new_inflow - old_inflow) - speed * (increment - 0.5 * (new_sea - old_sea));
-            self.terms[k] = change / dt + model.nodes.tau0[node] * flux;
+            self.terms[place] = change / dt + model.nodes.tau0[node] * (inflow - outflow);
             *history = [new_inflow, inflow, new_sea, sea];
 
-            let size = if k < self.crossings.on_boundaries {
-                size
-            } else {
-                model.nodes.area[node] * state.wet[node]
-            };
-            volume += size
-                * dt
-                * (0.5 * (inflow + new_inflow)
-                    - speed * (excess + 0.5 * (increment - new_sea + sea)));
+            // What passes a weir stays in the mesh.
+            if !self.crossings.weirs.has_far_side(place) {
+                let size = if place < self.crossings.on_boundaries {
+                    crossing.size
+                } else {
+                    model.nodes.area[node] * state.wet[node]
+                };
+                volume += size
+                    * dt
+                    * (0.5 * (inflow + new_inflow) / factor
+                        - outflow
+                        - 0.5 * speed * (increment - new_sea + sea));
+            }
         }
         self.spread(model, state, &mut add);
         if let Some(damping) = &self.damping {
             self.nodes.iter().for_each(|&node| add(node, damping[node] * state.increment[node]));
         }
         Ok(volume)
+    }
+
+    /// Each boundary crossing's node and inflow per unit width, at the level that `loads` reached.
+    pub fn inflows(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.crossings
+            .all
+            .iter()
+            .zip(&self.history)
+            .take(self.crossings.on_boundaries)
+            .map(|(crossing, history)| (crossing.node, history[0]))
     }
 
     /// Integrates `terms` against the test functions, along wet edges and over sponges.

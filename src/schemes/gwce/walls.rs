@@ -11,10 +11,12 @@ use crate::simd::{Block, LANES, Vec2};
 /// The constraints on a block of nodes.
 #[derive(Clone, Default)]
 pub(super) struct WallBlock {
-    /// One where the velocity must lie along `tangent`.
+    /// One where the velocity is `through` times the flux's speed, plus some of `tangent`.
     pub constrained: Block,
     /// Of any length; zero where the water cannot move at all.
     pub tangent: Vec2<Block>,
+    /// The inward normal over its length squared, where water can cross the wall.
+    pub through: Vec2<Block>,
 }
 
 pub(super) struct Walls {
@@ -28,6 +30,8 @@ struct Link {
     wall: Wall,
     previous: Option<usize>,
     next: Option<usize>,
+    can_be_sharp: bool,
+    is_crossed: bool,
 }
 
 impl Walls {
@@ -47,17 +51,25 @@ impl Walls {
                 from.x = 0.0;
             }
             let angle = to.cross(from).atan2(to.dot(from)).rem_euclid(2.0 * PI);
-            let is_sharp = link.previous.is_some()
+            let is_sharp = link.can_be_sharp
+                && link.previous.is_some()
                 && link.next.is_some()
                 && angle < options.corner_angle.to_radians().min(PI);
+            let (chord, scale) = (ahead - back, map[node].scale);
+            let along = chord
+                .stretched(Vec2::new(if options.adcirc_metrics { 1.0 } else { scale.y }, scale.x));
             let tangent = match link.wall {
                 Wall::Natural => continue,
-                Wall::FreeSlip if !is_sharp => {
-                    let scale = map[node].scale;
-                    let north_scale = if options.adcirc_metrics { 1.0 } else { scale.y };
-                    (ahead - back).stretched(Vec2::new(north_scale, scale.x))
-                }
+                Wall::FreeSlip if !is_sharp => along,
                 Wall::FreeSlip | Wall::NoSlip => Vec2::default(),
+            };
+            // ADCIRC divides its normal by the chord on the map, and not by its own length.
+            let length = if options.adcirc_metrics { chord.length() } else { along.length() };
+            let is_crossed = link.is_crossed && length > 0.0;
+            let through = if is_crossed {
+                along.to_the_right() * (-length / along.dot(along))
+            } else {
+                Vec2::default()
             };
             let place = *walls.places[node / LANES].get_or_insert_with(|| {
                 walls.blocks.push(WallBlock::default());
@@ -66,6 +78,7 @@ impl Walls {
             let block = &mut walls.blocks[place as usize];
             block.constrained.0[node % LANES] = 1.0;
             block.tangent.set_lane(node % LANES, tangent);
+            block.through.set_lane(node % LANES, through);
         }
         walls
     }
@@ -76,25 +89,49 @@ impl Walls {
     }
 }
 
-/// Where strings share a node, the earlier one's condition holds, in whatever order they come.
+/// Where two strings meet, the earlier one's condition holds, unless the later one lets water
+/// through. A string that does not follow on in the file also replaces a natural condition.
 fn links(problem: &Problem, domain: &Domain) -> BTreeMap<usize, Link> {
-    let mut links = BTreeMap::new();
+    let (mut links, mut last_node) = (BTreeMap::<usize, Link>::new(), None);
     for boundary in &problem.mesh.boundaries {
-        let (BoundaryKind::Land(wall) | BoundaryKind::Island(wall)) = boundary.kind else {
-            continue;
-        };
+        let Some(wall) = boundary.kind.wall() else { continue };
+        let (is_weir, is_land) = (
+            matches!(boundary.kind, BoundaryKind::Weir(_)),
+            matches!(boundary.kind, BoundaryKind::Land(_) | BoundaryKind::Island(_)),
+        );
         let node_at = |k: usize| {
             boundary.nodes.get(k).map(|&user| domain.nodes_by_user[user as usize] as usize)
         };
         let is_loop = boundary.nodes.len() > 2 && boundary.nodes.first() == boundary.nodes.last();
-        for (k, node) in (0..).map_while(node_at).enumerate() {
+        for (k, node) in
+            (0..boundary.nodes.len() - usize::from(is_loop)).map_while(node_at).enumerate()
+        {
             let previous = node_at(if k == 0 && is_loop {
                 boundary.nodes.len() - 2
             } else {
                 k.wrapping_sub(1)
             });
-            links.entry(node).or_insert(Link { wall, previous, next: node_at(k + 1) });
+            let link = Link {
+                wall,
+                previous,
+                next: node_at(k + 1),
+                can_be_sharp: !is_weir,
+                is_crossed: !is_land,
+            };
+            let follows_on = k == 0 && last_node == Some(node);
+            match links.get_mut(&node) {
+                // A weir that leaves momentum alone still frees the land's end to slip.
+                Some(earlier) if is_weir && wall == Wall::Natural => {
+                    earlier.can_be_sharp = false;
+                    earlier.wall =
+                        if earlier.wall == Wall::NoSlip { Wall::FreeSlip } else { earlier.wall };
+                }
+                Some(earlier) if is_land && (follows_on || earlier.wall != Wall::Natural) => {}
+                Some(_) if !follows_on && wall == Wall::Natural => {}
+                _ => drop(links.insert(node, link)),
+            }
         }
+        last_node = node_at(boundary.nodes.len().wrapping_sub(1));
     }
     links
 }

@@ -29,6 +29,8 @@ pub(super) struct Wetting {
     doubtful: Set,
     /// The nodes whose set of active triangles may have changed.
     touched: Set,
+    /// The nodes of the triangles that a weir pours onto.
+    poured_on: Set,
     floods: Vec<Flood>,
 }
 
@@ -51,6 +53,7 @@ impl Wetting {
             shore: Set::new(triangles),
             doubtful: Set::new(triangles),
             touched: Set::new(nodes),
+            poured_on: Set::new(nodes),
             floods: Vec::new(),
         };
         wetting.forget_the_shoreline();
@@ -63,11 +66,25 @@ impl Wetting {
         self.doubtful.extend(0..self.doubtful.present.len());
     }
 
-    /// Applies the rules to the new elevation. Returns whether any triangle was switched.
-    pub fn update(&mut self, model: &Model, state: &mut State, terms: &mut NodalTerms) -> bool {
+    /// Applies the rules to the new elevation. Water pours over weirs onto `receivers`.
+    /// Returns whether any triangle was switched.
+    pub fn update(
+        &mut self,
+        model: &Model,
+        state: &mut State,
+        terms: &mut NodalTerms,
+        receivers: impl Iterator<Item = usize>,
+    ) -> bool {
         self.dry_thin_nodes(model, state);
         self.find_floods(model, state);
         self.flood(model, state, terms);
+        self.poured_on.retain(|_| false);
+        for triangle in receivers.flat_map(|node| model.domain.triangles_at(node)) {
+            self.poured_on.extend(model.domain.triangles[triangle].map(|node| node as usize));
+        }
+        for place in 0..self.poured_on.members.len() {
+            self.wet(model, state, self.poured_on.members[place] as usize);
+        }
         let switched = self.switch_triangles(model, state);
         for &node in &self.touched.members {
             let node = node as usize;
@@ -145,7 +162,8 @@ impl Wetting {
     /// one triangle to the next, so the order of the user's file has to be kept.
     fn flood(&mut self, model: &Model, state: &mut State, terms: &mut NodalTerms) {
         self.floods.sort_unstable_by_key(|flood| flood.user_triangle);
-        for Flood { dry, wet, friction_rate, .. } in self.floods.drain(..) {
+        for place in 0..self.floods.len() {
+            let Flood { dry, wet, friction_rate, .. } = self.floods[place];
             let rate =
                 wet.iter().fold(friction_rate, |rate, &node| rate.max(terms.friction_rate[node]));
             let rate = rate.min(model.largest_friction_rate());
@@ -153,11 +171,16 @@ impl Wetting {
                 terms.friction_rate[node] = rate;
                 terms.drag[node] = [rate; 2];
             }
-            state.wet[dry] = 1.0;
-            self.touched.extend([dry]);
-            self.shore.extend(model.domain.triangles_at(dry));
-            self.doubtful.extend(model.domain.triangles_at(dry));
+            self.wet(model, state, dry);
         }
+        self.floods.clear();
+    }
+
+    fn wet(&mut self, model: &Model, state: &mut State, node: usize) {
+        state.wet[node] = 1.0;
+        self.touched.extend([node]);
+        self.shore.extend(model.domain.triangles_at(node));
+        self.doubtful.extend(model.domain.triangles_at(node));
     }
 
     /// A triangle is active if its nodes are wet, unless it would drain thin water downhill.
@@ -169,7 +192,8 @@ impl Wetting {
         self.doubtful.retain(|triangle| {
             let mut nodes = model.domain.triangles[triangle].map(|node| node as usize);
             let all_wet = nodes.iter().all(|&node| state.wet[node] > 0.0);
-            let drains = all_wet && !model.options.drain_thin_layers && {
+            let is_fed = nodes.iter().all(|&node| self.poured_on.present[node]);
+            let drains = all_wet && !is_fed && !model.options.drain_thin_layers && {
                 nodes.sort_unstable_by(|&a, &b| elevation[a].total_cmp(&elevation[b]));
                 let [lowest, middle, highest] = nodes;
                 elevation[middle] > elevation[lowest] && (is_thin(middle) || is_thin(highest))

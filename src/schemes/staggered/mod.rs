@@ -95,9 +95,13 @@ impl Staggered {
         step: f64,
         ranks: Arc<dyn Ranks>,
     ) -> Self {
-        let (stencil, matrix) = Stencil::new(domain);
         let open = OpenNodes::new(problem, domain);
         let crossings = Crossings::new(problem, domain);
+        let sides = crossings.weirs.passages.iter().filter_map(|passage| {
+            Some([passage.near, passage.far?].map(|place| crossings.all[place].node))
+        });
+        let columns = domain.neighbours.with_links(&sides.collect::<Vec<_>>());
+        let (stencil, matrix) = Stencil::new(domain, &columns);
         let mut is_open = crossings.on_a_boundary(domain.node_count());
         is_open.iter_mut().zip(open.free.iter()).for_each(|(is_open, free)| *is_open += 1.0 - free);
         let model = Model::new(problem, options, domain, stencil, &is_open);
@@ -117,7 +121,7 @@ impl Staggered {
             sills: Sills::new(&model),
             predictor: Predictor::new(problem, &model),
             corrector: Corrector::new(&model),
-            surface: Surface::new(&model, matrix, options.solver, step, &derived.depth),
+            surface: Surface::new(&model, (matrix, &columns), options.solver, step, &derived.depth),
             volumes: Volumes::new(&open.free),
             sources: Sources::new(crossings, domain.node_count()),
             speed_limit: speed_limit(&model, &state),
@@ -241,7 +245,8 @@ impl Scheme for Staggered {
             &open.free,
         )?;
         sources.nodes.iter().for_each(|&node| {
-            next.source_rate[node] = self.volumes.inflows[node] * open.free[node] / weights.step
+            next.source_rate[node] = sources
+                .lasting_rate(node, self.volumes.inflows[node] * open.free[node] / weights.step)
         });
         self.check(fastest)?;
         self.commit(weights.step);
@@ -281,7 +286,10 @@ impl Scheme for Staggered {
 
     fn state(&mut self) -> Vec<(&'static str, &mut [f64])> {
         let state = &mut self.state;
+        let [settled, breaches] = self.sources.crossings.state();
         vec![
+            settled,
+            breaches,
             ("elevation", &mut state.elevation),
             ("level", &mut state.level),
             ("trend", &mut self.trend),

@@ -1,4 +1,4 @@
-//! Rivers, radiation and sponges: volume that enters a node directly, implicit in its level.
+//! Rivers, radiation, weirs and sponges: volume that enters a node directly, implicit in its level.
 
 use super::Weights;
 use super::model::Model;
@@ -10,11 +10,27 @@ use crate::simd::Field;
 
 /// In a step, a node gains `gain − conductance × δ`.
 pub(super) struct Sources {
-    crossings: Crossings,
+    pub crossings: Crossings,
+    /// The weirs that are flowing.
+    pub links: Vec<Link>,
+    /// The nodes of overflows, rising.
+    overflows: Vec<usize>,
     /// The crossings' nodes, each once.
     pub nodes: Vec<usize>,
     pub gain: Field,
     pub conductance: Field,
+}
+
+/// In a step, `volume + conductance × (δ_from − δ_to)` passes a weir.
+///
+/// The conductance is the flow over the fall. A drowned weir's own tangent would be infinite as
+/// the fall vanishes, and this reaches the same steady state.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub volume: f64,
+    pub conductance: f64,
 }
 
 impl Sources {
@@ -22,7 +38,17 @@ impl Sources {
         let mut nodes: Vec<usize> = crossings.all.iter().map(|crossing| crossing.node).collect();
         nodes.sort_unstable();
         nodes.dedup();
+        let mut overflows: Vec<usize> = crossings
+            .weirs
+            .passages
+            .iter()
+            .filter(|passage| passage.far.is_none())
+            .map(|passage| crossings.all[passage.near].node)
+            .collect();
+        overflows.sort_unstable();
         Self {
+            links: Vec::new(),
+            overflows,
             crossings,
             nodes,
             gain: Field::zeros(node_count),
@@ -47,9 +73,15 @@ impl Sources {
             depth if depth > 0.0 => depth,
             _ => -model.elevation_limit - bed[node].max(-model.elevation_limit),
         };
-        let shore = Shore { depth: &depth, is_open: &|_| true };
+        let is_wet = |node: usize| depth(node) > model.flowing_depth();
+        let shore = Shore {
+            elevation: &state.elevation,
+            is_wet: &is_wet,
+            depth: &depth,
+            is_open: &|_| true,
+        };
         self.crossings
-            .update(time, Some(loads), &shore)
+            .update(time, loads, &shore)
             .map_err(|node| super::breakdown(node, "a river's boundary has no width".into()))?;
         for &node in &self.nodes {
             let remembered = if depth(node) > 0.0 {
@@ -60,7 +92,10 @@ impl Sources {
             (self.gain[node], self.conductance[node]) =
                 (weights.memory * weights.step * remembered, 0.0);
         }
-        for (k, crossing) in self.crossings.all.iter().enumerate() {
+        let of_weirs = self.crossings.given..self.crossings.on_boundaries;
+        for (k, crossing) in
+            self.crossings.all.iter().enumerate().filter(|(k, _)| !of_weirs.contains(k))
+        {
             let (node, is_wet) = (crossing.node, depth(crossing.node) > 0.0);
             let size = if k < self.crossings.on_boundaries {
                 crossing.size
@@ -73,7 +108,40 @@ impl Sources {
                 scale * (inflow - crossing.speed * (state.level[node] - crossing.sea));
             self.conductance[node] += scale * crossing.speed;
         }
+        self.link_weirs(state, free, weights.step);
         Ok(())
+    }
+
+    /// Weirs go by backward Euler, so that one which has stopped passes nothing.
+    fn link_weirs(&mut self, state: &State, free: &Field, step: f64) {
+        let all = &self.crossings.all;
+        self.links.clear();
+        for passage in
+            self.crossings.weirs.passages.iter().filter(|passage| all[passage.near].inflow != 0.0)
+        {
+            let near = all[passage.near];
+            let Some(far) = passage.far.map(|far| all[far]) else {
+                let volume = -near.inflow * near.size * free[near.node] * step;
+                self.gain[near.node] -= volume;
+                self.conductance[near.node] +=
+                    volume / (state.elevation[near.node] - passage.crest.height);
+                continue;
+            };
+            let (from, to) =
+                if near.inflow < 0.0 { (near.node, far.node) } else { (far.node, near.node) };
+            let volume = near.inflow.abs() * 0.5 * (near.size + far.size) * step;
+            self.links.push(Link {
+                from,
+                to,
+                volume,
+                conductance: volume / (state.elevation[from] - state.elevation[to]),
+            });
+        }
+    }
+
+    /// What the next step should remember of a node's mean inflow.
+    pub fn lasting_rate(&self, node: usize, rate: f64) -> f64 {
+        if self.overflows.binary_search(&node).is_ok() { rate.max(0.0) } else { rate }
     }
 
     pub fn volume(&self, node: usize, rise: f64) -> f64 {

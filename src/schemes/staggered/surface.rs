@@ -10,6 +10,7 @@ use super::sources::Sources;
 use super::state::{Derived, State};
 use super::{Solver, breakdown};
 use crate::linalg::{Cholesky, ConjugateGradients, NoConvergence, SlicedEll};
+use crate::mesh::Adjacency;
 use crate::parallel::{Max, Ranks, sweep};
 use crate::schemes::Breakdown;
 use crate::schemes::stencil::{ElementMatrices, flat};
@@ -43,12 +44,17 @@ pub(super) struct Surface {
 }
 
 impl Surface {
-    pub fn new(model: &Model, matrix: SlicedEll, solver: Solver, step: f64, depth: &[f64]) -> Self {
-        let (domain, count) = (&model.domain, model.domain.node_count());
+    pub fn new(
+        model: &Model,
+        (matrix, columns): (SlicedEll, &Adjacency),
+        solver: Solver,
+        step: f64,
+        depth: &[f64],
+    ) -> Self {
+        let count = model.domain.node_count();
         let is_direct = solver == Solver::Cholesky
             || solver == Solver::Auto && direct_is_quicker(model, step, depth);
-        let direct =
-            is_direct.then(|| Cholesky::new(count, |node| domain.neighbours.of(node))).flatten();
+        let direct = is_direct.then(|| Cholesky::new(count, |node| columns.of(node))).flatten();
         let field = || Field::zeros(count);
         Self {
             solver: direct.map_or_else(
@@ -166,6 +172,10 @@ impl Surface {
         let stencil = &model.stencil;
         self.diagonal.copy_from_slice(&self.storage);
         sources.nodes.iter().for_each(|&node| self.diagonal[node] += sources.conductance[node]);
+        for link in &sources.links {
+            self.diagonal[link.from] += link.conductance;
+            self.diagonal[link.to] += link.conductance;
+        }
         stencil.assemble(
             elements,
             &self.free,
@@ -173,6 +183,11 @@ impl Surface {
             &mut self.matrix,
             &mut self.row_scale,
         );
+        for link in &sources.links {
+            for [row, column] in [[link.from, link.to], [link.to, link.from]] {
+                self.matrix.add(row, column, -link.conductance * self.row_scale[row]);
+            }
+        }
         let Self { base, storage, stored, row_scale, free, right, .. } = self;
         sweep!(right.blocks_mut(), |simd, blocks| {
             let gains = stencil.fan_corners.of(flat::<_, f64>(gains));
@@ -189,6 +204,10 @@ impl Surface {
                 );
             }
         });
+        for link in &sources.links {
+            right[link.from] -= link.volume * row_scale[link.from];
+            right[link.to] += link.volume * row_scale[link.to];
+        }
     }
 }
 

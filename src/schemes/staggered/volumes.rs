@@ -17,6 +17,8 @@ pub(super) struct Volumes {
     gained: Field,
     /// For each node, what came in from outside.
     pub inflows: Field,
+    /// What passed each flowing weir, from one node to another, in the order of the first.
+    transfers: Vec<([usize; 2], f64)>,
     open_nodes: Vec<usize>,
     overdrawn: Vec<usize>,
 }
@@ -28,6 +30,7 @@ impl Volumes {
         Self {
             gained: Field::zeros(free.len()),
             inflows: Field::zeros(free.len()),
+            transfers: Vec::new(),
             open_nodes,
             overdrawn: Vec::new(),
         }
@@ -48,6 +51,12 @@ impl Volumes {
             .nodes
             .iter()
             .for_each(|&node| self.inflows[node] = sources.volume(node, rise[node]));
+        self.transfers.clear();
+        self.transfers.extend(sources.links.iter().map(|link| {
+            let volume = link.volume + link.conductance * (rise[link.from] - rise[link.to]);
+            (if volume >= 0.0 { [link.from, link.to] } else { [link.to, link.from] }, volume.abs())
+        }));
+        self.transfers.sort_by_key(|&([from, _], _)| from);
         if self.add_up(model, old, gains, free) {
             self.repay_overdrafts(model, old, bytemuck::cast_slice_mut(gains), free)?;
         }
@@ -73,7 +82,7 @@ impl Volumes {
         Ok(self.open_nodes.iter().chain(at_sources).map(|&node| self.inflows[node]).sum())
     }
 
-    /// Returns whether any node would lose more than it has.
+    /// Returns whether any node may lose more than it has.
     fn add_up(&mut self, model: &Model, old: &State, gains: &[[Block; 3]], free: &Field) -> bool {
         let (stencil, inflows) = (&model.stencil, &self.inflows);
         let is_overdrawn = sweep!(self.gained.blocks_mut(), |simd, blocks| {
@@ -87,7 +96,11 @@ impl Volumes {
             }
             is_overdrawn
         });
-        is_overdrawn && model.bed.can_dry()
+        for &([from, to], volume) in &self.transfers {
+            self.gained[from] -= volume;
+            self.gained[to] += volume;
+        }
+        (is_overdrawn || !self.transfers.is_empty()) && model.bed.can_dry()
     }
 
     /// The solver's error can draw a little more from a drying node than it holds. That node's
@@ -121,7 +134,17 @@ impl Volumes {
                 fan.iter().map(|&corner| (-gains[corner_slot(corner) as usize]).max(0.0)).sum();
             // A little more than the debt, so that a ring of dry nodes does not pass it round.
             let withdrawn = (-self.inflows[node]).max(0.0);
-            let share = (1.5 * debt / (outflow + withdrawn)).min(1.0);
+            let over_weirs = self.transfers.partition_point(|&([from, _], _)| from < node)
+                ..self.transfers.partition_point(|&([from, _], _)| from <= node);
+            let spilled: f64 =
+                self.transfers[over_weirs.clone()].iter().map(|(_, volume)| volume).sum();
+            let share = (1.5 * debt / (outflow + withdrawn + spilled)).min(1.0);
+            for ([_, to], volume) in &mut self.transfers[over_weirs] {
+                gained[node] += share * *volume;
+                gained[*to] -= share * *volume;
+                *volume -= share * *volume;
+                self.overdrawn.push(*to);
+            }
             self.inflows[node] += share * withdrawn;
             gained[node] += share * withdrawn;
             for &corner in fan {
@@ -171,6 +194,11 @@ impl Volumes {
         VolumeFluxes {
             triangles: domain.triangles.clone(),
             faces: faces.collect(),
+            transfers: self
+                .transfers
+                .iter()
+                .map(|&(nodes, volume)| (nodes.map(|node| node as u32), volume))
+                .collect(),
             inflows,
             volumes,
         }

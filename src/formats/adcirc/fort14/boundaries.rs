@@ -5,31 +5,37 @@ use std::io::{self, Write};
 use super::BoundaryHeader;
 use crate::formats::adcirc::list_directed::Reader;
 use crate::formats::labels::NodeLookup;
-use crate::mesh::{Boundary, BoundaryKind, Mesh, Wall};
+use crate::mesh::{Boundary, BoundaryKind, Crest, Mesh, Pipe, Wall, Weir};
 use crate::{Error, Result};
 
 /// The IBTYPEs that are read and written.
-const SUPPORTED: [(i64, BoundaryKind); 6] = [
+const SUPPORTED: [(i64, BoundaryKind); 19] = [
     (0, BoundaryKind::Land(Wall::FreeSlip)),
     (1, BoundaryKind::Island(Wall::FreeSlip)),
     (10, BoundaryKind::Land(Wall::NoSlip)),
     (11, BoundaryKind::Island(Wall::NoSlip)),
     (20, BoundaryKind::Land(Wall::Natural)),
     (21, BoundaryKind::Island(Wall::Natural)),
+    (2, BoundaryKind::Flux(Wall::FreeSlip)),
+    (12, BoundaryKind::Flux(Wall::NoSlip)),
+    (22, BoundaryKind::Flux(Wall::Natural)),
+    (3, BoundaryKind::Overflow(Wall::FreeSlip)),
+    (13, BoundaryKind::Overflow(Wall::NoSlip)),
+    (23, BoundaryKind::Overflow(Wall::Natural)),
+    (4, BoundaryKind::Weir(Wall::FreeSlip)),
+    (24, BoundaryKind::Weir(Wall::Natural)),
+    (5, BoundaryKind::Weir(Wall::FreeSlip)),
+    (25, BoundaryKind::Weir(Wall::Natural)),
+    (30, BoundaryKind::Radiating),
+    (32, BoundaryKind::RadiatingFlux),
+    (52, BoundaryKind::SettlingFlux),
 ];
 
 /// The other IBTYPEs that ADCIRC defines.
-const UNSUPPORTED: [(&[i64], &str); 9] = [
-    (&[2, 12, 22, 102, 112, 122], "specified flux"),
-    (&[3, 13, 23], "overflow out of the domain"),
-    (&[4, 24], "internal weir"),
-    (&[5, 25], "internal weir with pipes"),
-    (&[30], "radiation"),
-    (&[32], "flux and elevation with radiation"),
-    (&[52, 152], "specified flux with radiation"),
-    (&[64], "vertical wall"),
-    (&[94], "periodic"),
-];
+const UNSUPPORTED: [(&[i64], &str); 2] = [(&[64], "vertical wall"), (&[94], "periodic")];
+
+/// In a run without density these act as the type less 100.
+const BAROCLINIC: [i64; 4] = [102, 112, 122, 152];
 
 struct List {
     is_open: bool,
@@ -57,6 +63,7 @@ const LISTS: [List; 2] = [
 pub(super) fn read(
     reader: &mut Reader,
     lookup: &NodeLookup,
+    weirs: &mut Vec<Weir>,
 ) -> Result<Vec<(Boundary, BoundaryHeader)>> {
     let mut strings = Vec::new();
     if reader.at_end() {
@@ -67,10 +74,22 @@ pub(super) fn read(
         // Mesh tools disagree on what the total counts, so the strings' own counts decide.
         reader.start().integer(list.node_total)?;
         for position in 1..=string_count {
-            let (boundary, header) = read_string(reader, lookup, list, position)?;
-            if !boundary.nodes.is_empty() {
-                strings.push((boundary, header));
+            let (boundary, header, Columns { far_side, crests }) =
+                read_string(reader, lookup, list, position)?;
+            if !crests.is_empty() {
+                weirs.push(Weir { string: strings.len(), crests });
             }
+            let far_side = Boundary {
+                name: format!("{}-far", boundary.name),
+                kind: boundary.kind,
+                nodes: far_side.into_iter().rev().collect(),
+            };
+            strings.extend(
+                [boundary, far_side]
+                    .into_iter()
+                    .filter(|string| !string.nodes.is_empty())
+                    .map(|string| (string, header)),
+            );
         }
     }
     Ok(strings)
@@ -81,7 +100,7 @@ fn read_string(
     lookup: &NodeLookup,
     list: &List,
     position: usize,
-) -> Result<(Boundary, BoundaryHeader)> {
+) -> Result<(Boundary, BoundaryHeader, Columns)> {
     let default_name = format!("{}{position}", list.name_stem);
     let count = reader.start().count(&format!("the number of nodes of boundary {default_name}"))?;
     let line = reader.line();
@@ -92,15 +111,59 @@ fn read_string(
     };
     let name = stated_name(reader.rest_of_line()).map_or(default_name, str::to_owned);
     let what = format!("a node of boundary {name}");
-    let mut nodes =
-        (0..count).map(|_| reader.start().node(lookup, &what)).collect::<Result<Vec<_>>>()?;
+    let (mut nodes, mut columns) = (Vec::new(), Columns::default());
+    for _ in 0..count {
+        nodes.push(reader.start().node(lookup, &what)?);
+        if let BoundaryKind::Weir(_) = kind {
+            columns.far_side.push(reader.node(lookup, "the node across the weir")?);
+        }
+        if let BoundaryKind::Weir(_) | BoundaryKind::Overflow(_) = kind {
+            columns.crests.push(read_crest(reader, kind, matches!(ibtype, Some(5 | 25)))?);
+        }
+    }
     if matches!(kind, BoundaryKind::Island(_)) && nodes.first() != nodes.last() {
         nodes.push(nodes[0]);
     }
-    Ok((Boundary { name, kind, nodes }, BoundaryHeader { line, ibtype }))
+    Ok((Boundary { name, kind, nodes }, BoundaryHeader { line, ibtype }, columns))
+}
+
+/// What follows the node on each line of a weir or an overflow.
+#[derive(Default)]
+struct Columns {
+    far_side: Vec<u32>,
+    crests: Vec<Crest>,
+}
+
+fn read_crest(reader: &mut Reader, kind: BoundaryKind, has_pipe: bool) -> Result<Crest> {
+    let height = reader.real("the crest's height")?;
+    let drowned = reader.real("a discharge coefficient")?;
+    let free = if let BoundaryKind::Weir(_) = kind {
+        reader.real("the coefficient for free flow")?
+    } else {
+        drowned
+    };
+    let mut read_pipe = || {
+        Ok::<_, Error>(Pipe {
+            height: reader.real("the pipe's height")?,
+            friction: reader.real("the pipe's coefficient")?,
+            diameter: reader.real("the pipe's diameter")?,
+        })
+    };
+    let pipe = has_pipe.then(&mut read_pipe).transpose()?;
+    if drowned < 0.0
+        || free < 0.0
+        || pipe.is_some_and(|pipe| pipe.diameter != 0.0 && pipe.friction <= 0.0)
+    {
+        return Err(reader.fault(
+            "a coefficient of this crest or pipe is negative or zero",
+            "give positive coefficients",
+        ));
+    }
+    Ok(Crest { height, coefficients: [drowned, free], pipe })
 }
 
 fn kind_of(ibtype: i64) -> Option<BoundaryKind> {
+    let ibtype = if BAROCLINIC.contains(&ibtype) { ibtype - 100 } else { ibtype };
     SUPPORTED.iter().find(|entry| entry.0 == ibtype).map(|entry| entry.1)
 }
 
@@ -109,7 +172,10 @@ fn refusal(reader: &Reader, ibtype: i64) -> Error {
         Some((_, name)) => format!("IBTYPE {ibtype} ({name}) is not supported"),
         None => format!("IBTYPE {ibtype} is not a boundary type"),
     };
-    reader.fault(problem, "use 0, 10 or 20 for a mainland, and 1, 11 or 21 for an island")
+    reader.fault(
+        problem,
+        "use one of the types that docs/adcirc.md lists, such as 0 for a mainland or 24 for a weir",
+    )
 }
 
 /// `name=WORD` or `name="some words"` in the comment of a count line.
@@ -133,22 +199,52 @@ fn ends_word(character: char) -> bool {
 
 pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
     for list in &LISTS {
-        let belongs = |boundary: &&Boundary| (boundary.kind == BoundaryKind::Open) == list.is_open;
-        let strings: Vec<_> = mesh.boundaries.iter().filter(belongs).collect();
-        let total: usize = strings.iter().map(|boundary| boundary.nodes.len()).sum();
+        let mut strings: Vec<_> = mesh.boundaries.iter().enumerate().collect();
+        strings.retain(|(_, boundary)| (boundary.kind == BoundaryKind::Open) == list.is_open);
+        let total: usize = strings.iter().map(|(_, boundary)| boundary.nodes.len()).sum();
+        let crests_of = |string: usize| {
+            mesh.weirs.iter().find(|weir| weir.string == string).map(|weir| &weir.crests[..])
+        };
+        // A weir's far side is written on the lines of its near side.
+        strings.retain(|&(string, boundary)| {
+            !matches!(boundary.kind, BoundaryKind::Weir(_)) || crests_of(string).is_some()
+        });
         writeln!(out, "{} ! {}", strings.len(), list.string_count)?;
         writeln!(out, "{total} ! {}", list.node_total)?;
-        for Boundary { name, kind, nodes } in strings {
+        for (string, Boundary { name, kind, nodes }) in strings {
             if name.contains(['"', '\n', '\r']) {
                 let problem = format!("the boundary name {name:?} holds a quote or a line break");
                 return Err(io::Error::new(io::ErrorKind::InvalidInput, problem));
             }
             // An open boundary's second number is IBTYPEE, which is always 0.
             let ibtype = SUPPORTED.iter().find(|entry| entry.1 == *kind).map_or(0, |entry| entry.0);
+            let crests = crests_of(string).unwrap_or_default();
+            let ibtype = ibtype + i64::from(crests.iter().any(|crest| crest.pipe.is_some()));
             let quote = if name.contains(ends_word) { "\"" } else { "" };
             writeln!(out, "{} {ibtype} ! name={quote}{name}{quote}", nodes.len())?;
-            for &node in nodes {
-                writeln!(out, "{}", mesh.labels[node as usize])?;
+            for (k, &node) in nodes.iter().enumerate() {
+                write!(out, "{}", mesh.labels[node as usize])?;
+                match (crests.get(k), kind) {
+                    (
+                        Some(Crest { height, coefficients: [drowned, free], pipe }),
+                        BoundaryKind::Weir(_),
+                    ) => {
+                        let far = mesh.boundaries[string + 1].nodes[nodes.len() - 1 - k];
+                        write!(
+                            out,
+                            " {} {height:?} {drowned:?} {free:?}",
+                            mesh.labels[far as usize]
+                        )?;
+                        if let Some(Pipe { height, friction, diameter }) = pipe {
+                            write!(out, " {height:?} {friction:?} {diameter:?}")?;
+                        }
+                    }
+                    (Some(crest), _) => {
+                        write!(out, " {:?} {:?}", crest.height, crest.coefficients[1])?
+                    }
+                    (None, _) => {}
+                }
+                writeln!(out)?;
             }
         }
     }

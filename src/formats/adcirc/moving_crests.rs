@@ -1,0 +1,257 @@
+//! ADCIRC's files of time-varying weirs: a count, and then a line of `key=value` pairs for each.
+
+use super::list_directed::Reader;
+use super::namelist::{self, Namelist};
+use crate::Result;
+use crate::formats::text::TextFile;
+
+/// The ZF codes of a schedule.
+const TO_BED: f64 = -99_990.0;
+const RAISE: f64 = -99_991.0;
+const LOWER: f64 = -99_992.0;
+const RESTORE: f64 = -99_993.0;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct CrestChange {
+    pub line: usize,
+    /// Of either side's node.
+    pub position: [f64; 2],
+    pub rule: Rule,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Rule {
+    Once(Move),
+    /// The move's times count from when the water reaches `level`.
+    Breach {
+        level: f64,
+        movement: Move,
+    },
+    /// `repeats` is `None` for ever.
+    Schedule {
+        file: String,
+        delay: f64,
+        repeats: Option<u32>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Move {
+    /// Its beginning and end, in seconds.
+    pub times: [f64; 2],
+    pub target: Target,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    Height(f64),
+    Bed,
+    By(f64),
+    Original,
+}
+
+pub(crate) fn read_changes(file: &TextFile) -> Result<Vec<CrestChange>> {
+    let change = |line: Line| {
+        let rule = match line.required("VaryType")? {
+            1.0 => Rule::Once(line.movement()?),
+            2.0 => Rule::Breach {
+                level: line.required("ETA_MAX")?,
+                movement: Move {
+                    times: [0.0, line.seconds("FailureDuration")?],
+                    target: line.target()?,
+                },
+            },
+            3.0 => Rule::Schedule {
+                file: line
+                    .keys
+                    .get("ScheduleFile")
+                    .ok_or_else(|| line.lacks("ScheduleFile"))?
+                    .text(file)?
+                    .to_owned(),
+                delay: line.seconds("TimeStart")?,
+                repeats: match line.optional("Loop")?.unwrap_or(0.0) {
+                    0.0 => Some(1),
+                    1.0 => Some(line.required("NLoops")? as u32),
+                    _ => None,
+                },
+            },
+            other => {
+                return Err(file
+                    .fault(line.number, format!("VaryType is {other}"), "use 1, 2 or 3")
+                    .into());
+            }
+        };
+        Ok(CrestChange {
+            line: line.number,
+            position: [line.required("X1")?, line.required("Y1")?],
+            rule,
+        })
+    };
+    lines(file)?.into_iter().map(change).collect()
+}
+
+pub(crate) fn read_schedule(file: &TextFile) -> Result<Vec<Move>> {
+    let mut moves: Vec<Move> = Vec::new();
+    for line in lines(file)? {
+        let movement = line.movement()?;
+        if moves.last().is_some_and(|last| movement.times[0] < last.times[1]) {
+            return Err(file
+                .fault(
+                    line.number,
+                    "this move begins before the last one ends",
+                    "list the moves in order",
+                )
+                .into());
+        }
+        moves.push(movement);
+    }
+    Ok(moves)
+}
+
+struct Line<'a> {
+    file: &'a TextFile,
+    number: usize,
+    keys: Namelist,
+}
+
+const KEYS: [&str; 11] = [
+    "x1",
+    "y1",
+    "x2",
+    "y2",
+    "varytype",
+    "zf",
+    "delta",
+    "eta_max",
+    "schedulefile",
+    "loop",
+    "nloops",
+];
+const TIMES: [&str; 3] = ["timestart", "timeend", "failureduration"];
+const UNITS: [(&str, f64); 4] = [("day", 86_400.0), ("hour", 3600.0), ("min", 60.0), ("sec", 1.0)];
+
+fn lines(file: &TextFile) -> Result<Vec<Line<'_>>> {
+    let mut reader = Reader::new(file);
+    let count = reader.start().count("the number of lines")?;
+    let filled = (1..)
+        .zip(file.text().lines())
+        .skip(reader.line())
+        .filter(|(_, text)| !text.trim().is_empty());
+    let lines: Vec<Line> = filled
+        .take(count)
+        .map(|(number, text)| {
+            Ok(Line { file, number, keys: namelist::read_bare(file, number, text)? })
+        })
+        .collect::<Result<_>>()?;
+    if lines.len() < count {
+        return Err(reader.fault(
+            format!("{count} lines are announced, but {} follow", lines.len()),
+            "correct the count",
+        ));
+    }
+    for line in &lines {
+        for entry in &line.keys.entries {
+            let key = entry.key.to_ascii_lowercase();
+            let is_time = TIMES
+                .iter()
+                .any(|stem| UNITS.iter().any(|(unit, _)| key == format!("{stem}{unit}")));
+            if !(is_time || KEYS.contains(&key.as_str()) || key == "hot" && entry.values == ["0"]) {
+                return Err(file
+                    .fault(
+                        line.number,
+                        format!("{} is not supported", entry.key),
+                        "remove it, and count times from the cold start",
+                    )
+                    .into());
+            }
+        }
+    }
+    Ok(lines)
+}
+
+impl Line<'_> {
+    fn lacks(&self, key: &str) -> crate::Error {
+        self.file
+            .fault(self.number, format!("this line lacks {key}"), format!("add {key}=..."))
+            .into()
+    }
+
+    fn optional(&self, key: &str) -> Result<Option<f64>> {
+        self.keys.get(key).map(|entry| entry.real(self.file)).transpose()
+    }
+
+    fn required(&self, key: &str) -> Result<f64> {
+        self.optional(key)?.ok_or_else(|| self.lacks(key))
+    }
+
+    /// The sum of a time's days, hours, minutes and seconds.
+    fn seconds(&self, stem: &str) -> Result<f64> {
+        UNITS
+            .iter()
+            .map(|(unit, length)| {
+                Ok(self.optional(&format!("{stem}{unit}"))?.unwrap_or(0.0) * length)
+            })
+            .sum()
+    }
+
+    fn target(&self) -> Result<Target> {
+        Ok(match self.required("ZF")? {
+            TO_BED => Target::Bed,
+            RAISE => Target::By(self.required("Delta")?),
+            LOWER => Target::By(-self.required("Delta")?),
+            RESTORE => Target::Original,
+            height => Target::Height(height),
+        })
+    }
+
+    fn movement(&self) -> Result<Move> {
+        let times = [self.seconds("TimeStart")?, self.seconds("TimeEnd")?];
+        if !(0.0 <= times[0] && times[0] < times[1]) {
+            return Err(self
+                .file
+                .fault(
+                    self.number,
+                    "this move does not end after it begins",
+                    "give TimeStart and TimeEnd in Day, Hour, Min or Sec",
+                )
+                .into());
+        }
+        Ok(Move { times, target: self.target()? })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::testing::file;
+    use crate::testing::assert_fault;
+
+    #[test]
+    fn reads_each_kind_of_change() {
+        let text = "2\nVARYTYPE=2,X1=1,Y1=2,ETA_MAX=0.5,ZF=-99990,FailureDurationMin=2\n\nvarytype=3 x1=3 y1=4 schedulefile='a.in' loop=-1 TimeStartDay=1\n";
+        let changes = read_changes(&file(text)).unwrap();
+        assert_eq!(
+            changes[0].rule,
+            Rule::Breach {
+                level: 0.5,
+                movement: Move { times: [0.0, 120.0], target: Target::Bed }
+            }
+        );
+        assert_eq!(
+            changes[1],
+            CrestChange {
+                line: 4,
+                position: [3.0, 4.0],
+                rule: Rule::Schedule { file: "a.in".into(), delay: 86_400.0, repeats: None }
+            }
+        );
+    }
+
+    #[test]
+    fn a_misspelt_time_is_not_taken_for_zero() {
+        assert_fault(
+            read_schedule(&file("1\nTimeStartHours=1,TimeEndHour=2,ZF=1\n")),
+            &["line 2", "TimeStartHours"],
+        );
+    }
+}
