@@ -12,6 +12,27 @@ pub(crate) struct Signal {
 }
 
 impl Signal {
+    /// The signal at some of its places.
+    pub fn part(&self, places: std::ops::Range<usize>) -> Self {
+        let tide = |(wave, field): &(Wave, WaveField)| {
+            (wave.clone(), WaveField(field.0[places.clone()].to_vec()))
+        };
+        let series = |series: &Series| {
+            let records = series.values.chunks(series.values.len() / series.times.len());
+            let values = records.flat_map(|record| match record {
+                [everywhere] => vec![*everywhere; places.len()],
+                _ => record[places.clone()].to_vec(),
+            });
+            Series { times: series.times.clone(), values: values.collect() }
+        };
+        Self {
+            mean: self.mean[places.clone()].to_vec(),
+            tides: self.tides.iter().map(tide).collect(),
+            series: self.series.as_ref().map(series),
+            ramp: self.ramp,
+        }
+    }
+
     /// Fills in one value for each place.
     pub fn values(&self, time: f64, values: &mut [f64]) {
         values.fill(0.0);

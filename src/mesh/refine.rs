@@ -10,6 +10,10 @@ impl Mesh {
     /// The mesh with every edge halved, `times` over. Nodes keep their order and labels; new ones
     /// follow, each with the mean depth of its edge. On the globe an edge is a great circle.
     pub fn refined(mut self, coordinates: &Coordinates, times: u32) -> Result<Self> {
+        if !self.weirs.is_empty() {
+            let remedy = "split it in the program that made it";
+            return Err(Fault::new("a mesh with weirs cannot be split", remedy).into());
+        }
         require_room(self.triangles.len() as f64 * 4.0_f64.powf(f64::from(times)))?;
         (0..times).try_for_each(|_| self.split(coordinates))?;
         Ok(self)

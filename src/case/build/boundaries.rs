@@ -4,7 +4,7 @@ use super::Builder;
 use super::sea::Stretch;
 use crate::Result;
 use crate::case::settings::{BoundarySettings, Condition, Discharge, Settings, Value};
-use crate::forcing::{FlowBoundary, Inflow, OpenBoundary, Sea, Series, Signal, Sponge};
+use crate::forcing::{FlowBoundary, Inflow, OpenBoundary, Radiation, Sea, Series, Signal, Sponge};
 use crate::formats::netcdf::{Measure, is_binary_grid};
 use crate::mesh::{Adjacency, EARTH_RADIUS};
 use crate::simd::Vec2;
@@ -24,10 +24,15 @@ impl Builder {
         has_pressure: Option<bool>,
     ) -> Result<Boundaries> {
         let all_nodes = self.claim_strings(&mut settings.boundary)?;
-        let mut all = Boundaries::default();
+        let mut all = Boundaries { flow: self.radiating_strings(), ..Boundaries::default() };
         for ((name, boundary), nodes) in settings.boundary.iter_mut().zip(&all_nodes) {
             let key = &format!("boundary.{name}");
             let stretch = Stretch { key, nodes, flux_per_current: None, time: &settings.time };
+            if boundary.flux.is_some() {
+                let fluxes = self.attempt(|builder| builder.stated_fluxes(stretch, boundary))?;
+                all.flow.extend(fluxes.into_iter().flatten());
+                continue;
+            }
             if boundary.discharge.is_some() {
                 all.flow.extend(self.attempt(|builder| builder.river(stretch, boundary))?);
             }
@@ -78,6 +83,7 @@ impl Builder {
             nodes,
             inflow: Inflow::PerWidth(outside.flux),
             radiates_to: Some(sea),
+            radiation: Radiation::ToTheGivenSea,
         });
         Ok(())
     }
@@ -152,6 +158,7 @@ impl Builder {
             nodes: nodes.to_vec(),
             inflow: Inflow::Discharge(discharge),
             radiates_to: None,
+            radiation: Radiation::ToTheGivenSea,
         })
     }
 

@@ -4,20 +4,22 @@
 mod boundaries;
 mod boundary_points;
 mod coordinates;
+mod fluxes;
 mod mesh_checks;
 mod method;
 mod outputs;
 mod period;
 mod physics;
-mod subgrid;
 mod sea;
 mod series;
 mod sponge;
 mod strings;
+mod subgrid;
 mod tides;
 mod time;
 mod values;
 mod weather;
+mod weirs;
 mod wind_series;
 
 use super::Case;
@@ -82,6 +84,7 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
     let weather = builder.attempt(|builder| builder.weather(&mut settings))?;
     let has_pressure = weather.as_ref().map(|(_, has_pressure)| *has_pressure);
     let boundaries = builder.attempt(|builder| builder.boundaries(&mut settings, has_pressure))?;
+    let weir_control = builder.attempt(|builder| builder.weir_control(&mut settings))?;
     let potential = builder.attempt(|builder| builder.potential(&mut settings))?;
     let (mut method, mut outputs) = (None, None);
     if let Some(timeline) = timeline.filter(|_| mesh_is_sound) {
@@ -110,6 +113,7 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
             open_boundaries: boundaries.open,
             flow_boundaries: boundaries.flow,
             sponges: boundaries.sponges,
+            weir_control: weir_control?,
             potential: potential?,
             weather: weather?.0,
             elevation_limit: settings.physics.elevation_limit,

@@ -72,7 +72,7 @@ impl Builder {
         Ok(outside)
     }
 
-    fn stated_tide(
+    pub(super) fn stated_tide(
         &mut self,
         stretch: Stretch,
         tide: &mut WaveSettings,

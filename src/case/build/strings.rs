@@ -9,8 +9,8 @@ use crate::case::settings::BoundarySettings;
 use crate::mesh::{BoundaryKind, Wall};
 
 impl Builder {
-    /// The nodes of each table's strings, end to end. Strings that take a flux become walls that
-    /// leave the velocity free.
+    /// The nodes of each table's strings, end to end. Other strings that are given a flux become
+    /// walls that leave the velocity free.
     pub(super) fn claim_strings(
         &mut self,
         tables: &mut BTreeMap<String, BoundarySettings>,
@@ -24,7 +24,9 @@ impl Builder {
             for segment in table.segments.iter().flatten() {
                 let string = self.claim(&key, segment, table.takes_a_flux(), &mut unclaimed)?;
                 nodes.extend(&self.mesh.boundaries[string].nodes);
-                with_flux.extend(table.takes_a_flux().then_some(string));
+                let is_made_for_it =
+                    table.flux.is_some() && self.mesh.boundaries[string].kind.takes_a_flux();
+                with_flux.extend((table.takes_a_flux() && !is_made_for_it).then_some(string));
             }
             if nodes.is_empty() {
                 return Err(self.fault(
@@ -36,6 +38,11 @@ impl Builder {
             all_nodes.push(nodes);
         }
         let left = unclaimed.iter().map(|&string| &self.mesh.boundaries[string]);
+        if let Some(name) = left.clone().find(|s| s.kind.takes_a_flux()).map(|s| &s.name) {
+            let problem = format!("the mesh's flux boundary {name} has no flux");
+            let remedy = format!("add a [boundary.{name}] table with a `discharge`");
+            return Err(self.origins.fault_at("mesh.file", problem, remedy).into());
+        }
         if let Some(name) = left.filter(|s| s.kind == BoundaryKind::Open).map(|s| &s.name).next() {
             let problem = format!("the mesh's open boundary {name} has no forcing");
             let remedy =
@@ -51,6 +58,9 @@ impl Builder {
                 _ => BoundaryKind::Land(Wall::Natural),
             };
             self.mesh.boundaries.push(boundary);
+            for weir in self.mesh.weirs.iter_mut().filter(|weir| weir.string > string) {
+                weir.string -= 1;
+            }
         }
         Ok(all_nodes)
     }
@@ -87,7 +97,11 @@ impl Builder {
         unclaimed: &mut Vec<usize>,
     ) -> Result<usize> {
         let strings = &self.mesh.boundaries;
-        let suits = |string: &usize| may_be_land || strings[*string].kind == BoundaryKind::Open;
+        let suits = |string: &usize| match strings[*string].kind {
+            BoundaryKind::Open => true,
+            BoundaryKind::Weir(_) | BoundaryKind::Overflow(_) => false,
+            _ => may_be_land,
+        };
         if let Some(place) = unclaimed.iter().position(|s| suits(s) && strings[*s].name == name) {
             return Ok(unclaimed.remove(place));
         }
@@ -96,7 +110,8 @@ impl Builder {
             "is for `{name}`, which is not {kind} boundary of the mesh, or is forced twice"
         );
         if unclaimed.iter().any(|&string| strings[string].name == name) {
-            let remedy = "on land, give a `discharge`, or condition = \"flather\"";
+            let remedy =
+                "on land, give a `discharge`, or condition = \"flather\"; a weir takes neither";
             return Err(self.fault(key, predicate, remedy));
         }
         let names = unclaimed.iter().filter(|s| suits(s)).map(|&s| strings[s].name.as_str());

@@ -38,7 +38,7 @@ impl Deck<'_> {
         let mut friction_law: Option<&str> = None;
         for (name, line) in &self.control.model.attributes {
             self.require("fort.13", "NWP", "NWP above 0")?;
-            if WIND_ATTRIBUTES.contains(&name.as_str()) {
+            if self.control.timing.storm.is_none() && WIND_ATTRIBUTES.contains(&name.as_str()) {
                 continue;
             }
             let Some(&(_, key)) = ATTRIBUTES.iter().find(|(known, _)| known == name) else {

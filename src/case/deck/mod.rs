@@ -1,11 +1,13 @@
 //! Translates an ADCIRC deck into settings, and refuses by name whatever has no translation.
 
 mod attributes;
+mod fluxes;
 mod hot_start;
 mod model;
 mod namelists;
 mod output;
 mod tides;
+mod weather;
 
 pub(super) use attributes::ATTRIBUTES;
 
@@ -18,7 +20,6 @@ use super::settings::Settings;
 use crate::formats::adcirc::fort14::MeshFile;
 use crate::formats::adcirc::fort15::{self, Control};
 use crate::formats::text::TextFile;
-use crate::mesh::BoundaryKind;
 use crate::{Error, Fault, Result};
 
 /// A translation under way.
@@ -43,9 +44,8 @@ pub(super) fn translate(inputs: &mut Inputs) -> Result<Document> {
         }
     }
     let (mesh_path, mesh) = inputs.take_mesh("fort.14")?;
-    let open = mesh.mesh.boundaries.iter().filter(|boundary| boundary.kind == BoundaryKind::Open);
     let file = inputs.text("fort.15")?;
-    let control = fort15::read(&file, open.map(|boundary| boundary.nodes.len()).sum())?;
+    let control = fort15::read(&file, &mesh.mesh.boundaries)?;
     let origins = Origins::new(file.path());
     let mut deck = Deck {
         control: &control,
@@ -64,6 +64,9 @@ pub(super) fn translate(inputs: &mut Inputs) -> Result<Document> {
         Deck::physics,
         Deck::scheme,
         Deck::boundaries,
+        Deck::fluxes,
+        Deck::weirs,
+        Deck::weather,
         Deck::potential,
         Deck::attributes,
         Deck::namelists,

@@ -75,8 +75,7 @@ impl Deck<'_> {
         if timing.statim < 0.0 && self.ramp(0).0 > 0.0 {
             self.warn("STATIM", "the ramp starts with the run, whereas ADCIRC's would invert the forcing before time zero", "start at STATIM = 0, and shift REFTIM instead");
         }
-        let settling_steps =
-            timing.ramps.get(2).map_or(0.0, |days| (days * 86_400.0 / timing.dt).trunc());
+        let settling_steps = self.settling_steps();
         self.settings.time.ramp = self.ramp(0);
         self.settings.time.duration = Some(Seconds(self.last_step() * timing.dt));
         let time = &mut self.settings.time;
@@ -88,6 +87,11 @@ impl Deck<'_> {
             time.ramp_delay = Seconds((settling_steps + 10.0) * timing.dt);
         }
         Ok(())
+    }
+
+    pub(super) fn settling_steps(&self) -> f64 {
+        let timing = &self.control.timing;
+        timing.ramps.get(2).map_or(0.0, |days| (days * 86_400.0 / timing.dt).trunc())
     }
 
     pub(super) fn last_step(&self) -> f64 {

@@ -6,7 +6,7 @@ use crate::formats::adcirc::namelist::{Entry, Namelist};
 
 /// How a key is treated.
 enum Effect {
-    /// It cannot change a run without wind or waves.
+    /// It cannot change the run, or is read with the weather or the weirs.
     None,
     /// It asks for output that is not written.
     Output,
@@ -18,13 +18,14 @@ enum Effect {
     Unknown,
 }
 
-fn effect(namelist: &str, key: &str) -> Effect {
+fn effect(namelist: &str, key: &str, has_wind: bool) -> Effect {
     match (namelist, key) {
         (
             "metcontrol" | "nws08control" | "owiwindnetcdf" | "windgrib2netcdf" | "interpinset",
             _,
         ) => Effect::None,
         ("swanoutputcontrol" | "wavecoupling", _) => Effect::None,
+        ("wetdrycontrol", "windlim") if has_wind => Effect::Unless("F"),
         ("wetdrycontrol", "windlim" | "how2fixstatpartwet") => Effect::None,
         ("wetdrycontrol", "noffactive")
         | ("warnelevcontrol", "errorelev")
@@ -33,11 +34,11 @@ fn effect(namelist: &str, key: &str) -> Effect {
         }
         ("wetdrycontrol", "outputnodecode" | "outputnoff" | "statpartwetfix")
         | ("inundationoutputcontrol", "inundationoutput")
+        | ("tvwcontrol", "nout_tvw")
         | ("warnelevcontrol", "warnelevdump") => Effect::Output,
-        ("warnelevcontrol" | "inundationoutputcontrol", _) => Effect::None,
+        ("warnelevcontrol" | "inundationoutputcontrol" | "tvwcontrol", _) => Effect::None,
         ("wetdrycontrol", "slim") => Effect::Unless("1e9"),
         ("wetdrycontrol", "directvelwd" | "usehf")
-        | ("tvwcontrol", "use_tvw")
         | ("subdomainmodeling", "subdomainon")
         | ("tidalpotentialcontrol", "usefulltipformula")
         | ("alidispersioncontrol", "calidisp")
@@ -49,8 +50,7 @@ fn effect(namelist: &str, key: &str) -> Effect {
             Effect::Unless("null")
         }
         (
-            "tvwcontrol"
-            | "tidalpotentialcontrol"
+            "tidalpotentialcontrol"
             | "alidispersioncontrol"
             | "subgridcontrol"
             | "vew1dchannelcontrol"
@@ -63,7 +63,11 @@ fn effect(namelist: &str, key: &str) -> Effect {
     }
 }
 
-impl Deck<'_> {
+impl<'a> Deck<'a> {
+    pub(super) fn namelist(&self, name: &str) -> Option<&'a Namelist> {
+        self.control.namelists.iter().find(|namelist| namelist.name.eq_ignore_ascii_case(name))
+    }
+
     pub(super) fn namelists(&mut self) -> Result<()> {
         for namelist in &self.control.namelists {
             // ADCIRC too carries on with what it has read so far.
@@ -78,7 +82,8 @@ impl Deck<'_> {
     fn entry(&mut self, namelist: &Namelist, entry: &Entry) -> Result<()> {
         let (file, shown) = (&self.file, format!("{} in namelist {}", entry.key, namelist.name));
         let key = entry.key.to_ascii_lowercase();
-        match effect(&namelist.name.to_ascii_lowercase(), &key) {
+        match effect(&namelist.name.to_ascii_lowercase(), &key, self.control.timing.storm.is_some())
+        {
             Effect::None | Effect::Parameter => {}
             Effect::Output => {
                 if entry.logical(file).unwrap_or_else(|_| entry.values != ["0"]) {

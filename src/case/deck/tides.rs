@@ -114,7 +114,7 @@ impl Deck<'_> {
 }
 
 /// One number if all are the same.
-fn list(values: &[f64]) -> Value {
+pub(super) fn list(values: &[f64]) -> Value {
     match values {
         [first, rest @ ..] if rest.iter().all(|value| value == first) => Value::Number(*first),
         _ => Value::List(values.to_vec()),

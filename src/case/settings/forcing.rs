@@ -21,6 +21,7 @@ pub(crate) struct BoundarySettings {
     pub elevation: Option<Short<SeriesSettings>>,
     pub inverse_barometer: Option<bool>,
     pub discharge: Option<Discharge>,
+    pub flux: Option<FluxSettings>,
     pub sponge: Option<SpongeSettings>,
     pub ramp: Option<Seconds>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -30,8 +31,35 @@ pub(crate) struct BoundarySettings {
 impl BoundarySettings {
     /// Whether the flux through it is given, and not its elevation.
     pub fn takes_a_flux(&self) -> bool {
-        self.discharge.is_some() || self.condition == Some(Condition::Flather)
+        self.discharge.is_some()
+            || self.flux.is_some()
+            || self.condition == Some(Condition::Flather)
     }
+
+    pub fn states_a_sea(&self) -> bool {
+        let has_tide = self.tide.is_some() || !self.harmonics.is_empty();
+        has_tide || self.elevation.is_some() || self.level != Value::default()
+    }
+}
+
+/// Into the mesh, for each unit of width and in the mesh's unit of length.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct FluxSettings {
+    /// In the layout of fort.20.
+    pub file: Option<PathBuf>,
+    /// After this, waves leave through strings of type 52.
+    pub settling: Seconds,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub harmonics: Vec<WaveSettings>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct WeirSettings {
+    pub ramp: Option<Seconds>,
+    /// In the layout of ADCIRC's time-varying weirs.
+    pub moving_crests: Option<PathBuf>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

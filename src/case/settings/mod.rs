@@ -19,8 +19,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::distance::Metres;
 pub(crate) use self::duration::{Seconds, Step};
 pub(crate) use self::forcing::{
-    BoundarySettings, Condition, Discharge, PotentialSettings, SeriesSettings, SpongeSettings,
-    TideSettings, WaveSettings,
+    BoundarySettings, Condition, Discharge, FluxSettings, PotentialSettings, SeriesSettings,
+    SpongeSettings, TideSettings, WaveSettings, WeirSettings,
 };
 pub(crate) use self::output::{
     AdcircOutputSettings, HarmonicsSettings, HotStartNames, OutputSettings, ScheduleSettings,
@@ -48,6 +48,7 @@ pub(crate) struct Settings {
     pub initial: InitialSettings,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub boundary: BTreeMap<String, BoundarySettings>,
+    pub weirs: Option<WeirSettings>,
     pub potential: Option<PotentialSettings>,
     pub weather: Option<WeatherSettings>,
     pub output: OutputSettings,

@@ -1,8 +1,7 @@
 //! fort.15: the control file of a depth-averaged, barotropic run.
 //!
 //! Values keep ADCIRC's names, units and meanings. Only those that decide which lines follow are
-//! checked here. The block for flux boundaries (NFFR) is not read, as `fort14` refuses meshes
-//! that call for it.
+//! checked here.
 
 mod metadata;
 mod model;
@@ -16,10 +15,11 @@ pub(crate) use self::metadata::Metadata;
 pub(crate) use self::model::{Friction, Model, Numerics, Timing};
 pub(crate) use self::output::{Output, Schedule, Stations};
 use self::parameters::Parameters;
-pub(crate) use self::tides::{BoundaryTide, Constituent, PotentialTide};
+pub(crate) use self::tides::{BoundaryFlux, BoundaryTide, Constituent, PotentialTide};
 use super::namelist::{self, Namelist};
 use crate::Result;
 use crate::formats::text::TextFile;
+use crate::mesh::{Boundary, BoundaryKind};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Control {
@@ -44,6 +44,8 @@ pub(crate) struct Control {
     pub boundary_tides: Vec<BoundaryTide>,
     /// Land corners sharper than this many degrees hold still water.
     pub anginn: f64,
+    /// The NFFR constituents on the flux boundaries; none if fort.20 gives the flux.
+    pub boundary_fluxes: Vec<BoundaryFlux>,
     pub output: Output,
     /// The choice of solver, which has no effect.
     pub ititer: i64,
@@ -67,9 +69,10 @@ impl Control {
     }
 }
 
-/// `open_nodes` is the sum of the lengths of the mesh's open boundaries. Station lists that the
+/// The mesh's `boundaries` decide how many values the forcing has. Station lists that the
 /// deck keeps in files of their own are read from the folder of `file`.
-pub(crate) fn read(file: &TextFile, open_nodes: usize) -> Result<Control> {
+pub(crate) fn read(file: &TextFile, boundaries: &[Boundary]) -> Result<Control> {
+    let kinds = boundaries.iter().flat_map(|string| string.nodes.iter().map(|_| string.kind));
     let input = &mut Parameters::new(file);
     let rundes = input.text_line("RUNDES")?.to_owned();
     let runid = input.text_line("RUNID")?.to_owned();
@@ -78,12 +81,17 @@ pub(crate) fn read(file: &TextFile, open_nodes: usize) -> Result<Control> {
     let nscreen = input.start().integer("NSCREEN")?;
     let ihot = input.start().integer("IHOT")?;
     let model = Model::read(input)?;
-    let timing = Timing::read(input, model.nramp)?;
+    let timing = Timing::read(input, &model)?;
     let numerics = Numerics::read(input, &model)?;
     let potential = tides::read_potential(input)?;
-    let boundary_tides = tides::read_boundary(input, open_nodes)?;
+    let boundary_tides = tides::read_boundary(
+        input,
+        kinds.clone().filter(|&kind| kind == BoundaryKind::Open).count(),
+    )?;
     let anginn = input.real_line("ANGINN")?;
-    let output = Output::read(input, file.path())?;
+    let boundary_fluxes =
+        tides::read_fluxes(input, &kinds.filter(|kind| kind.takes_a_flux()).collect::<Vec<_>>())?;
+    let output = Output::read(input, file.path(), timing.storm.is_some())?;
     let [ititer, isldia] = input.integers(["ITITER", "ISLDIA"])?;
     let (convcr, itmax) = (input.real("CONVCR")?, input.integer("ITMAX")?);
     let uses_netcdf = output.format_flags().into_iter().chain([ihot]).any(metadata::is_netcdf);
@@ -101,6 +109,7 @@ pub(crate) fn read(file: &TextFile, open_nodes: usize) -> Result<Control> {
         potential,
         boundary_tides,
         anginn,
+        boundary_fluxes,
         output,
         ititer,
         isldia,

@@ -18,6 +18,8 @@ pub(crate) struct Output {
     pub elevation: Schedule,
     /// fort.64.
     pub velocity: Schedule,
+    /// NOUTM and NOUTGW, which only a deck with weather has.
+    weather_formats: [i64; 2],
     pub analysis: Analysis,
     /// The format of hot-start files: 0 none, 1 binary, 3 or 5 NetCDF.
     pub nhstar: i64,
@@ -75,14 +77,24 @@ pub(crate) struct Analysis {
 }
 
 impl Output {
-    pub(super) fn read(input: &mut Parameters, control: &Path) -> Result<Self> {
+    pub(super) fn read(input: &mut Parameters, control: &Path, has_weather: bool) -> Result<Self> {
         let schedule = Schedule::read(input, ["NOUTE", "TOUTSE", "TOUTFE", "NSPOOLE"])?;
         let elevation_stations =
             Stations::read(input, schedule, "NSTAE", control, "elev_stat.151")?;
         let schedule = Schedule::read(input, ["NOUTV", "TOUTSV", "TOUTFV", "NSPOOLV"])?;
         let velocity_stations = Stations::read(input, schedule, "NSTAV", control, "vel_stat.151")?;
+        let mut weather_formats = [0; 2];
+        if has_weather {
+            let schedule = Schedule::read(input, ["NOUTM", "TOUTSM", "TOUTFM", "NSPOOLM"])?;
+            Stations::read(input, schedule, "NSTAM", control, "met_stat.151")?;
+            weather_formats[0] = schedule.format;
+        }
         let elevation = Schedule::read(input, ["NOUTGE", "TOUTSGE", "TOUTFGE", "NSPOOLGE"])?;
         let velocity = Schedule::read(input, ["NOUTGV", "TOUTSGV", "TOUTFGV", "NSPOOLGV"])?;
+        if has_weather {
+            weather_formats[1] =
+                Schedule::read(input, ["NOUTGW", "TOUTSGW", "TOUTFGW", "NSPOOLGW"])?.format;
+        }
         let analysis = Analysis::read(input)?;
         let [nhstar, nhsinc] = input.integers(["NHSTAR", "NHSINC"])?;
         Ok(Self {
@@ -90,13 +102,18 @@ impl Output {
             velocity_stations,
             elevation,
             velocity,
+            weather_formats,
             analysis,
             nhstar,
             nhsinc,
         })
     }
 
-    pub(super) fn format_flags(&self) -> [i64; 9] {
+    pub fn asks_for_weather(&self) -> bool {
+        self.weather_formats != [0; 2]
+    }
+
+    pub(super) fn format_flags(&self) -> [i64; 11] {
         let Analysis { nhase, nhasv, nhage, nhagv, .. } = self.analysis;
         [
             self.elevation_stations.schedule.format,
@@ -108,6 +125,8 @@ impl Output {
             nhage,
             nhagv,
             self.nhstar,
+            self.weather_formats[0],
+            self.weather_formats[1],
         ]
     }
 }

@@ -6,6 +6,10 @@ use super::output::{Analysis, Station};
 use super::*;
 use crate::formats::testing::*;
 
+fn two_open_nodes() -> [Boundary; 1] {
+    [Boundary { name: "sea".into(), kind: BoundaryKind::Open, nodes: vec![0, 1] }]
+}
+
 const DECK: &str = "\
 A bay
 run 1
@@ -83,7 +87,7 @@ fn edited(edits: &[(&str, &str)]) -> Result<Control> {
         assert!(text.contains(from), "{from}");
         text.replacen(from, to, 1)
     });
-    read(&file(&text), 2)
+    read(&file(&text), &two_open_nodes())
 }
 
 fn numbers(constituent: &Constituent) -> (&str, [f64; 3]) {
@@ -194,7 +198,10 @@ fn a_negative_count_reads_the_stations_from_their_own_file() {
     let (control, list) = (folder.path().join("fort.15"), folder.path().join("vel_stat.151"));
     fs::write(&control, DECK.replace("0 ! NSTAV", "-9")).unwrap();
     fs::write(&list, "1\r\n7 8 Inlet\r\n").unwrap();
-    let stations = read(&TextFile::read(&control).unwrap(), 2).unwrap().output.velocity_stations;
+    let stations = read(&TextFile::read(&control).unwrap(), &two_open_nodes())
+        .unwrap()
+        .output
+        .velocity_stations;
     assert_eq!(stations.file, list);
     assert_eq!(stations.list, [Station { name: Some("Inlet".into()), x: 7.0, y: 8.0, line: 2 }]);
 }

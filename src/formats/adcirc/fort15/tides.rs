@@ -1,8 +1,9 @@
-//! The tidal potential and the tide on the open boundary.
+//! The tidal potential and the harmonics on the boundaries.
 
 use super::parameters::Parameters;
 use crate::Result;
 use crate::formats::adcirc::list_directed::Reader;
+use crate::mesh::BoundaryKind;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Constituent {
@@ -36,6 +37,16 @@ pub(crate) struct BoundaryTide {
     pub amplitude: Vec<f64>,
     /// EFA, likewise, in degrees.
     pub phase: Vec<f64>,
+}
+
+/// Amplitudes and phases at each node of the flux boundaries, in the order of fort.14.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct BoundaryFlux {
+    pub constituent: Constituent,
+    /// QNAM and QNPH.
+    pub flux: [Vec<f64>; 2],
+    /// ENAM and ENPH, which are zero except for type 32.
+    pub elevation: [Vec<f64>; 2],
 }
 
 impl Constituent {
@@ -81,6 +92,39 @@ pub(super) fn read_boundary(
             phase.push(input.named("EFA", |reader, _| reader.real(&efa))?);
         }
         Ok(BoundaryTide { constituent, heading, amplitude, phase })
+    };
+    constituents.into_iter().map(read_values).collect()
+}
+
+/// `kinds` has an entry for each node of the flux boundaries.
+pub(super) fn read_fluxes(
+    input: &mut Parameters,
+    kinds: &[BoundaryKind],
+) -> Result<Vec<BoundaryFlux>> {
+    if kinds.is_empty() {
+        return Ok(Vec::new());
+    }
+    let count = input.start().integer("NFFR")?;
+    if count == -1 {
+        let problem = "NFFR = -1 (a fort.20 that begins at the hot start) is not supported";
+        return Err(input.reader.fault(problem, "begin fort.20 at STATIM, and set NFFR to 0"));
+    }
+    let constituents = (0..input.reader.check_count(count, "NFFR")?)
+        .map(|_| Constituent::read(input, "FBOUNTAG", ["FAMIG", "FFF", "FFACE"]));
+    let constituents: Vec<Constituent> = constituents.collect::<Result<_>>()?;
+    let read_values = |constituent| {
+        read_name(input, "FALPHA")?;
+        let mut columns = [const { Vec::new() }; 4];
+        for &kind in kinds {
+            let [qnam, qnph] = input.reals(["QNAM", "QNPH"])?;
+            let mut values = [qnam, qnph, 0.0, 0.0];
+            if kind == BoundaryKind::RadiatingFlux {
+                values[2..].copy_from_slice(&[input.real("ENAM")?, input.real("ENPH")?]);
+            }
+            columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        }
+        let [qnam, qnph, enam, enph] = columns;
+        Ok(BoundaryFlux { constituent, flux: [qnam, qnph], elevation: [enam, enph] })
     };
     constituents.into_iter().map(read_values).collect()
 }
