@@ -29,7 +29,7 @@ fn bare_mesh(title: &str, points: &[[f64; 2]], triangles: Vec<[u32; 3]>) -> Mesh
         y: points.iter().map(|point| point[1]).collect(),
         depth: vec![0.0; points.len()],
         triangles,
-        boundaries: Vec::new(),
+        ..Mesh::default()
     }
 }
 
