@@ -82,6 +82,19 @@ variants! {
     island_natural: Deck::new(Bay { island: Some(21), ..Bay::default() });
     clockwise: Deck::new(Bay { is_clockwise: |_| true, ..Bay::default() });
 
+    flux_slip: river(&[(0, 14, 0), (14, 18, 2), (18, 32, 0)], "0.5 30");
+    flux_no_slip: river(&[(0, 14, 0), (14, 18, 12), (18, 32, 0)], "0.5 30");
+    flux_natural: river(&[(0, 14, 0), (14, 18, 22), (18, 32, 0)], "0.5 30");
+    flux_and_elevation: river(&[(0, 14, 0), (14, 18, 32), (18, 32, 0)], "0.5 30 0.1 70");
+    flux_settling: river(&[(0, 14, 0), (14, 18, 52), (18, 32, 0)], "0.5 30").with("NRAMP=2; DRAMP=0.5 0.1 0.2");
+    flux_series: coast(&[(0, 14, 0), (14, 18, 22), (18, 32, 0)])
+        .with("ANGINN=110\n0")
+        .file("fort.20", &["86400\n", &"0\n".repeat(5), &"0.8\n".repeat(5), &"0.2\n".repeat(5)].concat());
+    radiation: coast(&[(0, 14, 0), (14, 18, 30), (18, 32, 0)]);
+    overflow_slip: coast(&[(0, 14, 0), (14, 18, 3), (18, 32, 0)]);
+    overflow_no_slip: coast(&[(0, 14, 0), (14, 18, 13), (18, 32, 0)]);
+    overflow_natural: coast(&[(0, 14, 0), (14, 18, 23), (18, 32, 0)]);
+
     wetting: flats("");
     wetting_lumped: flats("IM=511112; A00=0 1 0; NOLIBF=0; CF=0.0005");
     wetting_total_depth: flats("IM=513113; A00=0.5 0.5 0; ESLM=-0.2");
@@ -114,6 +127,12 @@ fn flats(changes: &str) -> Deck {
 
 fn sphere(changes: &str) -> Deck {
     Deck::new(Bay::in_degrees()).with(changes)
+}
+
+/// Five nodes with one constituent, whose `values` are the same at each.
+fn river(strings: &'static [(usize, usize, u32)], values: &str) -> Deck {
+    let nodes = format!("\n{values}").repeat(5);
+    coast(strings).with(&format!("ANGINN=110\n1\nSLOW\n3e-5 1.1 10\nSLOW{nodes}"))
 }
 
 fn coast(coast: &'static [(usize, usize, u32)]) -> Deck {

@@ -18,6 +18,7 @@ macro_rules! decks {
 decks! {
     quarter_annular: Quirks::NONE;
     shinnecock_inlet: Quirks::NONE;
+    internal_overflow: Quirks::NONE;
     global_m2: Quirks { rotated: true, lost_stations: &[4] };
 }
 

@@ -25,7 +25,7 @@ fn it_is_the_default_for_a_case_and_chooses_its_own_step() {
     sandbox.run("run bay.toml --set scheme= --dt auto --out run");
     let summary = sandbox.summary("run");
     assert_eq!(summary["scheme"], "staggered");
-    assert!(summary["max_wave_courant"].as_f64().unwrap() > 1.0, "{summary}");
+    assert_eq!(summary["retries"], 0);
     assert!(summary["volume_error"].as_f64().unwrap() < 1e-12, "{summary}");
 }
 
@@ -53,9 +53,14 @@ fn both_solvers_give_the_same_tide_over_drying_flats() {
 
 #[test]
 fn a_step_that_fails_is_taken_again_at_half_the_length() {
-    // A metre of tide arrives at once. A long step overshoots a limit that short ones stay under.
-    let overrides = |step| [("time.step", step), ("time.duration", "1 h"), ("output", "")];
-    let summary = example("bowl", &overrides("1200")).run(&mut []).unwrap();
+    // A wall of water ten metres high would cross the whole bowl in one such step.
+    let overrides = [
+        ("time.step", "1200"),
+        ("time.duration", "1 h"),
+        ("initial.elevation", "-5 * tanh(x / 100)"),
+        ("output", ""),
+    ];
+    let summary = example("bowl", &overrides).run(&mut []).unwrap();
     assert!(summary.retries > 0 && summary.steps > 3, "{summary}");
     assert!(summary.to_string().contains("taken again"));
     assert_eq!(summary.simulated_seconds, 3600.0);

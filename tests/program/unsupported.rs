@@ -17,7 +17,7 @@ fn assert_refused(deck: &Deck, marker: &str, name: &str) {
 fn parameters() {
     let options = "IHOT=17; IHOT=569; ICS=3; ICS=24; ICS=-2; IM=1; IM=10; IM=20; IM=611111; \
         IM=111211; IM=111311; IM=111114; NOLIBF=4; NOLIFA=4; NOLICA=2; NOLICAT=2; NCOR=2; NTIP=3; \
-        NWS=8; NWS=-12; NWS=300; NRAMP=9; TAU0=-3; TAU0=-3.1; TAU0=-5\n0.005 0.2; TAU0=-6; TAU0=-7; \
+        NWS=-8; NWS=20; NWS=-12; NWS=300; NRAMP=9; TAU0=-3; TAU0=-3.1; TAU0=-5\n0.005 0.2; TAU0=-6; TAU0=-7; \
         DT=-120; NOUTE=2 0 9 10; NOUTGE=7 0 9 10";
     for option in options.split("; ") {
         let (name, value) = option.split_once('=').unwrap();
@@ -45,7 +45,6 @@ fn namelists() {
         ("wetDryControl", "slim", "0.0004"),
         ("wetDryControl", "directvelWD", "T"),
         ("wetDryControl", "useHF", ".true."),
-        ("TVWControl", "use_tvw", "T"),
         ("TidalPotentialControl", "UseFullTIPFormula", "T"),
         ("subgridControl", "level0", "T"),
         ("AliDispersionControl", "CAliDisp", "T"),
@@ -62,7 +61,7 @@ fn namelists() {
 
 #[test]
 fn boundary_types() {
-    for ibtype in [2, 12, 22, 3, 13, 23, 4, 24, 5, 25, 30, 32, 52, 64, 94, 102] {
+    for ibtype in [64, 94] {
         let bay = Bay { island: Some(ibtype), ..Bay::default() };
         let place = format!("fort.14, line {}:", bay.fort14().lines().count() - 5);
         let phrases = [&place[..], &format!("IBTYPE {ibtype} ("), "not supported"];

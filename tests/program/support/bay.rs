@@ -133,7 +133,8 @@ impl Bay {
             writeln!(text, "{}\n{total}", strings.len()).unwrap();
             for (ibtype, labels) in strings {
                 writeln!(text, "{} {ibtype}", labels.len()).unwrap();
-                labels.iter().for_each(|label| writeln!(text, "{label}").unwrap());
+                let crest = if ibtype % 10 == 3 { " 0.1 0.8" } else { "" };
+                labels.iter().for_each(|label| writeln!(text, "{label}{crest}").unwrap());
             }
         }
         text

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::formats::testing::*;
-use crate::mesh::{Boundary, BoundaryKind, Wall};
+use crate::mesh::{Boundary, BoundaryKind, Crest, Pipe, Wall};
 
 const SQUARE: &str = "\
 Square
@@ -53,6 +53,7 @@ fn reads_labels_boundaries_and_lines() {
             string("land1", BoundaryKind::Land(Wall::Natural), &[1, 2, 3]),
             string("land2", BoundaryKind::Island(Wall::NoSlip), &[0, 2, 3, 0]),
         ],
+        weirs: Vec::new(),
     };
     assert_eq!(mesh, expected);
     assert_eq!(lookup.index_of(7), Some(3));
@@ -77,11 +78,23 @@ fn faults_name_the_line_and_the_cause() {
         ("7 0 1+2", "20 0 1+2", 7, "node 20 is already defined on line 4"),
         ("2 3 10 7 30", "2 4 10 7 30 20", 9, "only triangles"),
         ("10 7 30", "10 8 30", 9, "no node 8"),
-        ("3 20 file", "3 24 file", 17, "IBTYPE 24 (internal weir) is not supported"),
+        ("3 20 file", "3 94 file", 17, "IBTYPE 94 (periodic) is not supported"),
         ("3 11", "3 77", 21, "not a boundary type"),
     ] {
         assert_fault(edited(from, to), line, words);
     }
+}
+
+#[test]
+fn a_weir_has_two_sides_and_is_written_as_one_string() {
+    let weir = "2 25\n20 10 1.5 0.8 0.9 0.2 1.1 0.6\n30 7 1.75 0.8 0.9 0.2 1.1 0.6\n";
+    let mesh = edited("3 20 filename=coast\n20\n30\n7\n", weir).unwrap().mesh;
+    assert_eq!([&mesh.boundaries[1].nodes, &mesh.boundaries[2].nodes], [&[1, 2], &[3, 0]]);
+    let pipe = Some(Pipe { height: 0.2, friction: 1.1, diameter: 0.6 });
+    assert_eq!(mesh.weirs[0].crests[1], Crest { height: 1.75, coefficients: [0.8, 0.9], pipe });
+    let mut bytes = Vec::new();
+    write(&mesh, &mut bytes).unwrap();
+    assert_eq!(read(&file(str::from_utf8(&bytes).unwrap())).unwrap().mesh, mesh);
 }
 
 proptest! {

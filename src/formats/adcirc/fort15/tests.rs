@@ -105,7 +105,10 @@ fn reads_the_model() {
     assert_eq!(deck.model.attributes, [("mannings_n_at_sea_floor".to_owned(), 14)]);
     assert_eq!((deck.model.tau0, deck.model.tau0_limits), (-5.1, Some([0.005, 0.2])));
     let ramps = vec![1.0, 2.0, 3.0];
-    assert_eq!(deck.timing, Timing { dt: 4.0, statim: 0.5, reftim: 0.25, rnday: 6.0, ramps });
+    assert_eq!(
+        deck.timing,
+        Timing { dt: 4.0, statim: 0.5, reftim: 0.25, storm: None, rnday: 6.0, ramps }
+    );
     let numerics = Numerics {
         time_weights: [0.5, 0.4, 0.1],
         h0: 0.05,
@@ -142,7 +145,7 @@ fn reads_the_output_requests() {
     assert_eq!(list[2], Station { name: None, x: 5.0, y: 6.0, line: 47 });
     let schedule = Schedule { format: -5, start_day: 2.0, end_day: 3.0, interval_steps: 60 };
     assert_eq!(output.elevation, schedule);
-    assert_eq!((output.format_flags(), output.nhsinc), ([1, 0, -5, 4, 1, 0, 4, 2, 0], 900));
+    assert_eq!((output.format_flags(), output.nhsinc), ([1, 0, -5, 4, 1, 0, 4, 2, 0, 0, 0], 900));
     let Analysis { constituents, thas, thaf, nhainc, fmv, .. } = output.analysis;
     assert_eq!(numbers(&constituents[0]), ("M4", [2.8e-4, 1.04, 196.0]));
     assert_eq!((thas, thaf, nhainc, fmv), (4.0, 5.0, 2, 0.5));
@@ -211,6 +214,6 @@ proptest! {
 
     #[test]
     fn damage_is_located(file in damaged(DECK)) {
-        assert_read_or_located(read(&file, 2), &file);
+        assert_read_or_located(read(&file, &two_open_nodes()), &file);
     }
 }
