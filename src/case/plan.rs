@@ -93,6 +93,8 @@ pub(crate) struct Station {
     pub name: String,
     pub position: [f64; 2],
     pub placement: Placement,
+    /// ADCIRC's rule. Otherwise the wet corners' surface reaches as far as the bed lets it.
+    pub dries_with_any_corner: bool,
 }
 
 #[derive(Debug, Clone)]

@@ -2,7 +2,7 @@
 
 use super::Simulation;
 use crate::case::Station;
-use crate::mesh::{Domain, Placement};
+use crate::mesh::Domain;
 use crate::schemes::{Fields, VolumeFluxes};
 use crate::simd::{Field, Vec2, VectorField};
 
@@ -83,10 +83,10 @@ impl Snapshot<'_> {
         [self.fields.elevation[node], east, north]
     }
 
-    /// The same at a station, and whether its whole triangle is wet. On a rotated sphere the
+    /// The same at a station, and whether it is wet. On a rotated sphere the
     /// velocity is interpolated in the frame in which the scheme takes it to be linear.
     pub(super) fn at_station(&self, station: &Station) -> ([f64; 3], bool) {
-        let (mut values, wet) = self.at_point(&station.placement);
+        let (mut values, wet) = self.at_point(station);
         let problem = &self.simulation.case.problem;
         if let Some(rotation) = problem.coordinates.rotation() {
             let corners = problem.mesh.triangles[station.placement.triangle]
@@ -106,14 +106,28 @@ impl Snapshot<'_> {
     }
 
     /// The same from each quantity by itself, as harmonic constants are interpolated.
-    pub(super) fn at_point(&self, placement: &Placement) -> ([f64; 3], bool) {
-        let corners = self.simulation.case.problem.mesh.triangles[placement.triangle];
+    pub(super) fn at_point(&self, station: &Station) -> ([f64; 3], bool) {
+        let (placement, mesh) = (&station.placement, &self.simulation.case.problem.mesh);
+        let corners = mesh.triangles[placement.triangle];
         let nodes = corners.map(|user| self.domain().nodes_by_user[user as usize] as usize);
         let values = nodes.map(|node| self.at_node(node));
-        let interpolated = std::array::from_fn(|quantity| {
+        let mut interpolated = std::array::from_fn(|quantity| {
             (0..3).map(|k| placement.weights[k] * values[k][quantity]).sum()
         });
-        (interpolated, nodes.iter().all(|&node| self.fields.wet[node] > 0.0))
+        let is_wet = nodes.map(|node| self.fields.wet[node] > 0.0);
+        if station.dries_with_any_corner || !is_wet.contains(&false) {
+            return (interpolated, !is_wet.contains(&false));
+        }
+        // A dry corner's elevation is that of its ground, which says nothing of the water.
+        let (mut surface, mut share, mut bed) = (0.0, 0.0, 0.0);
+        for k in 0..3 {
+            let weight = if is_wet[k] { placement.weights[k].max(0.0) } else { 0.0 };
+            (surface, share) = (surface + weight * values[k][0], share + weight);
+            bed -= placement.weights[k] * mesh.depth[corners[k] as usize];
+        }
+        let is_under_water = share > 0.0 && surface / share > bed;
+        interpolated[0] = if is_under_water { surface / share } else { bed };
+        (interpolated, is_under_water)
     }
 }
 

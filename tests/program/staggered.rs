@@ -128,3 +128,27 @@ fn no_slip_banks_give_poiseuille_flow() {
         (entering / (60.0 * 400.0 * 10.0), 9.81 * 5e-6 * 400.0 * 400.0 / (12.0 * 20.0));
     assert!((found / exact - 1.0).abs() < 0.03, "{found} against {exact}");
 }
+
+/// Still water meets a beach at x = 1,030 m, inside the triangles that span 1,000 to 1,100 m.
+#[test]
+fn a_station_beside_dry_ground_has_the_water_s_level() {
+    let sandbox = Sandbox::new();
+    sandbox.run("mesh generate rectangle --length 2000 --width 400 --cells 20,4 --out mesh.14");
+    sandbox.write(
+        "case.toml",
+        "mesh = { file = 'mesh.14', depth = '(1030 - x) / 100' }\ntime.duration = '14 h'\n[output]\n\
+         stations.points = [{ x = 1020, y = 150 }, { x = 1040, y = 150 }]\n\
+         harmonics.constituents = [{ name = 'own', period = '3 h' }]",
+    );
+    sandbox.run("run case.toml --out run");
+    let table = sandbox.read("run/station_harmonics.csv");
+    let means = table.lines().filter(|row| row.contains(",Z0,")).map(|row| {
+        let cells: Vec<&str> = row.split(',').collect();
+        [cells[2], cells[9]].map(|cell| cell.parse::<f64>().unwrap())
+    });
+    let [[level, wet_share], [_, dry_share]] = means.collect::<Vec<_>>()[..] else {
+        panic!("{table}")
+    };
+    assert!(level.abs() < 1e-12, "{table}");
+    assert_eq!([wet_share, dry_share], [1.0, 0.0]);
+}

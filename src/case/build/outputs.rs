@@ -180,7 +180,12 @@ impl Builder {
                     faults.push(Fault { problem, remedy, ..place });
                 }
             }
-            stations.push(Station { name, position, placement });
+            stations.push(Station {
+                name,
+                position,
+                placement,
+                dries_with_any_corner: key.starts_with("output.adcirc"),
+            });
         }
         if !faults.is_empty() {
             return Err(Error::Input(faults));

@@ -29,6 +29,8 @@ pub(super) struct HarmonicsWriter {
     sets: [Range<usize>; 3],
     fit: HarmonicFit,
     samples_passed: u64,
+    /// At each station, and last the count of all samples.
+    wet_samples: Vec<f64>,
     values: Vec<[f64; 3]>,
 }
 
@@ -53,6 +55,7 @@ impl HarmonicsWriter {
             folder: folder.to_owned(),
             analysis,
             nodes,
+            wet_samples: vec![0.0; stations.len() + 1],
             stations,
             sets,
             fit,
@@ -77,7 +80,9 @@ impl HarmonicsWriter {
     }
 
     pub fn sums(&mut self) -> Arrays<'_> {
-        self.fit.sums()
+        let mut sums = self.fit.sums();
+        sums.push(("harmonic_wet_samples".to_owned(), &mut self.wet_samples));
+        sums
     }
 
     /// Takes over a checkpoint's sums, unless this analysis begins later.
@@ -129,11 +134,13 @@ impl HarmonicsWriter {
             ["station", "constituent"]
                 .into_iter()
                 .chain(columns.iter().flatten().map(String::as_str))
-                .chain(["phase_reference"])
+                .chain(["phase_reference", "wet_share"])
                 .map(Cell::Text),
         )?;
         for point in self.sets[0].clone() {
             let constants = self.solve(point..point + 1);
+            let wet_share =
+                self.wet_samples[point - self.nodes] / self.wet_samples[self.stations.len()];
             for (index, wave) in constituents.iter().enumerate() {
                 let numbers = constants
                     .iter()
@@ -143,7 +150,7 @@ impl HarmonicsWriter {
                     [Cell::Text(&self.stations[point - self.nodes].name), Cell::Text(&wave.name)]
                         .into_iter()
                         .chain(numbers)
-                        .chain([Cell::Text(wave.phase_reference())]),
+                        .chain([Cell::Text(wave.phase_reference()), Cell::Number(wet_share)]),
                 )?;
             }
         }
@@ -165,9 +172,12 @@ impl Observer for HarmonicsWriter {
         if self.samples_passed > passed_before {
             self.values.clear();
             self.values.extend((0..self.nodes).map(|node| snapshot.at_node(node)));
-            self.values.extend(
-                self.stations.iter().map(|station| snapshot.at_point(&station.placement).0),
-            );
+            for (station, count) in self.stations.iter().zip(&mut self.wet_samples) {
+                let (values, is_wet) = snapshot.at_point(station);
+                self.values.push(values);
+                *count += f64::from(is_wet);
+            }
+            self.wet_samples[self.stations.len()] += 1.0;
             self.fit.add(snapshot.time(), self.values.as_flattened());
         }
         Ok(())
