@@ -20,12 +20,15 @@ pub(crate) struct MovingCrest {
     /// Not falling. The crest moves linearly between them, and stands still before and after.
     pub times: Vec<f64>,
     pub heights: Vec<f64>,
+    /// The higher bed of its two sides, at which a falling crest stops.
+    pub floor: f64,
 }
 
 impl MovingCrest {
     pub fn height(&self, time: f64) -> f64 {
         let ([before, after], weight) = bracket(&self.times, time);
         let weight = if time > self.times[after] { 1.0 } else { weight };
-        self.heights[before] + weight * (self.heights[after] - self.heights[before])
+        (self.heights[before] + weight * (self.heights[after] - self.heights[before]))
+            .max(self.floor)
     }
 }

@@ -87,6 +87,13 @@ impl Builder {
             return Err(self.fault("scheme.gwce.continuity_stress", predicate, remedy));
         }
         self.tolerance("scheme.gwce.tolerance", gwce.tolerance)?;
+        // τ₀ must exceed the rate of friction, which in shallow water passes 0.005/s.
+        if gwce.tau0.is_none()
+            && gwce.form != Form::TotalDepth
+            && settings.friction.linear.is_none()
+        {
+            gwce.tau0_rule.get_or_insert(Tau0Rule::Stepped);
+        }
         let options = Options {
             form: gwce.form,
             weights,

@@ -72,7 +72,7 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
     };
     let mesh_is_sound = builder.faults.is_empty();
 
-    builder.attempt(|builder| builder.depths(&settings.mesh))?;
+    builder.attempt(|builder| builder.depths(&settings))?;
     let depth = builder.attempt(|builder| builder.depth_model(&mut settings))?;
     let gravity = builder.attempt(|builder| builder.gravity(&mut settings))?;
     let coriolis = builder.attempt(|builder| builder.coriolis(&mut settings.physics))?;

@@ -3,7 +3,7 @@
 use super::Builder;
 use crate::Result;
 use crate::case::settings::{
-    DepthKind, FrictionSettings, InitialSettings, MeshSettings, PhysicsSettings, Settings, Value,
+    DepthKind, FrictionSettings, InitialSettings, PhysicsSettings, Settings, Value,
 };
 use crate::mesh::Nodal;
 use crate::physics::{BedFriction, FrictionLaw, Roughness};
@@ -19,7 +19,10 @@ pub(super) fn gravity_of(settings: &Settings) -> f64 {
 }
 
 impl Builder {
-    pub(super) fn depths(&mut self, settings: &MeshSettings) -> Result<()> {
+    pub(super) fn depths(
+        &mut self,
+        Settings { mesh: settings, initial, .. }: &Settings,
+    ) -> Result<()> {
         if let Some(depth) = &settings.depth {
             let depth = self.nodal("mesh.depth", depth)?;
             self.mesh.depth = (0..self.mesh.node_count()).map(|node| depth.at(node)).collect();
@@ -34,7 +37,12 @@ impl Builder {
             .flat_map(|boundary| &boundary.nodes)
             .map(|&node| self.mesh.depth[node as usize])
             .collect();
-        if 2 * above_datum > self.mesh.node_count() && sea.iter().all(|&depth| depth < 0.0) {
+        // A case that states its own water level may well lie above the datum.
+        let starts_at_datum = initial.elevation == Value::default();
+        if starts_at_datum
+            && 2 * above_datum > self.mesh.node_count()
+            && sea.iter().all(|&depth| depth < 0.0)
+        {
             self.warn(
                 "mesh.file",
                 format!("the sign of the depths looks wrong: {above_datum} of {} nodes lie above the datum", self.mesh.node_count()),

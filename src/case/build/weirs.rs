@@ -45,23 +45,23 @@ impl Builder {
         change: &CrestChange,
         time: &TimeSettings,
     ) -> Result<MovingCrest> {
-        let (weir, crest, bed) = self.crest_at(change.position).ok_or_else(|| {
+        let (weir, crest, [low_bed, floor]) = self.crest_at(change.position).ok_or_else(|| {
             let remedy = "copy X1 and Y1 from a weir's node in the mesh";
             file.fault(change.line, "no weir has a node at this place", remedy)
         })?;
         let original = self.mesh.weirs[weir].crests[crest].height;
         let (times, heights) = (vec![0.0], vec![original]);
-        let mut moving = MovingCrest { weir, crest, breach_level: None, times, heights };
+        let mut moving = MovingCrest { weir, crest, breach_level: None, times, heights, floor };
         let add = |moving: &mut MovingCrest, Move { times, target }: Move, delay: f64| {
-            let from = moving.heights[moving.heights.len() - 1];
+            let from = moving.heights[moving.heights.len() - 1].max(floor);
             let to = match target {
                 Target::Height(height) => height,
-                Target::Bed => bed,
+                Target::Bed => low_bed,
                 Target::By(rise) => from + rise,
                 Target::Original => original,
             };
             moving.times.extend(times.map(|time| time + delay));
-            moving.heights.extend([from, to.max(bed)]);
+            moving.heights.extend([from, to]);
         };
         match &change.rule {
             Rule::Once(movement) => add(&mut moving, *movement, 0.0),
@@ -89,8 +89,8 @@ impl Builder {
         Ok(moving)
     }
 
-    /// The weir and the crest that have a node here, and the higher bed of its two sides.
-    fn crest_at(&self, position: [f64; 2]) -> Option<(usize, usize, f64)> {
+    /// The weir and the crest that have a node here, and the lower and higher bed of its sides.
+    fn crest_at(&self, position: [f64; 2]) -> Option<(usize, usize, [f64; 2])> {
         let mesh = &self.mesh;
         // Coordinates are copied with fewer digits than the mesh has.
         let tolerance = if self.coordinates.is_geographic() { 1e-6 } else { 0.1 };
@@ -107,7 +107,8 @@ impl Builder {
             near.nodes.iter().enumerate().find_map(|(crest, node)| {
                 let sides = [Some(node), far.iter().nth_back(crest)].into_iter().flatten();
                 let beds = sides.clone().map(|&node| -mesh.depth[node as usize]);
-                sides.clone().any(is_here).then(|| (place, crest, beds.fold(f64::MIN, f64::max)))
+                let range = [beds.clone().fold(f64::MAX, f64::min), beds.fold(f64::MIN, f64::max)];
+                sides.clone().any(is_here).then_some((place, crest, range))
             })
         })
     }
