@@ -19,6 +19,7 @@ pub(crate) fn import(
         return Err(fault.in_file(deck).into());
     }
     let (document, inputs) = open(deck)?;
+    let (folder, of_the_deck) = (inputs.path(""), inputs.paths.clone());
     let mut case = Case::build(document, inputs, &[])?;
     case.settings.folder = None;
     let text = case.settings.to_toml()?;
@@ -32,13 +33,18 @@ pub(crate) fn import(
         .input_files
         .iter()
         .filter_map(|source| {
-            Some((
-                source,
-                destination.join(source.file_name().filter(|name| is_named(name.as_ref()))?),
-            ))
+            let name = source.strip_prefix(&folder).ok()?;
+            (is_named(name) || !of_the_deck.contains(source))
+                .then(|| (source, destination.join(name)))
         })
         .filter(|(source, copy)| !same_file(source, copy))
         .collect();
+    if let Some((source, _)) = copies.iter().find(|(_, copy)| {
+        copy.strip_prefix(destination).is_ok_and(|name| name.iter().any(|part| part == ".."))
+    }) {
+        let fault = Fault::new("this file lies outside the deck's folder", "move it inside");
+        return Err(fault.in_file(source).into());
+    }
     let case_file = destination.join("case.toml");
     let existing =
         copies.iter().map(|(_, copy)| copy).chain([&case_file]).find(|path| path.exists());
@@ -53,6 +59,8 @@ pub(crate) fn import(
     for (source, copy) in copies {
         // Not `fs::copy`, which would pass on a deck's read-only permissions.
         let bytes = fs::read(source).map_err(Error::io("read", source))?;
+        let parent = copy.parent().unwrap_or(destination);
+        fs::create_dir_all(parent).map_err(Error::io("create", parent))?;
         fs::write(&copy, bytes).map_err(Error::io("write", &copy))?;
     }
     fs::write(&case_file, text).map_err(Error::io("write", &case_file))?;

@@ -9,6 +9,20 @@ pub(crate) struct Series {
 }
 
 impl Series {
+    /// The period of a sine with the same range and steepest slope, π × range/slope, within `span`.
+    pub fn quickest_period(&self, [begin, end]: [f64; 2]) -> f64 {
+        let width = self.values.len() / self.times.len();
+        let (first, last) = (bracket(&self.times, begin).0[0], bracket(&self.times, end).0[1]);
+        let (mut low, mut high, mut steepest) = (f64::MAX, f64::MIN, 0.0_f64);
+        for at in first * width..last * width {
+            let (now, next) = (self.values[at], self.values[at + width]);
+            (low, high) = (low.min(now).min(next), high.max(now).max(next));
+            let interval = self.times[at / width + 1] - self.times[at / width];
+            steepest = steepest.max((next - now).abs() / interval);
+        }
+        if steepest > 0.0 { std::f64::consts::PI * (high - low) / steepest } else { f64::INFINITY }
+    }
+
     /// Adds the values at `time` to `places`. A case is checked to cover its run, so the end
     /// records stand in only for a last step that overshoots.
     pub fn add_to(&self, time: f64, places: &mut [f64]) {

@@ -32,7 +32,7 @@ pub(crate) fn weir_flow(gravity: f64, [drowned, free]: [f64; 2], [high, low]: [f
 
 /// The flow through a pipe, which ADCIRC counts per unit width of the weir.
 pub(crate) fn pipe_flow(gravity: f64, friction: f64, diameter: f64, [high, low]: [f64; 2]) -> f64 {
-    if high <= LEAST_HEAD || high - low < LEAST_HEAD {
+    if diameter == 0.0 || high <= LEAST_HEAD || high - low < LEAST_HEAD {
         return 0.0;
     }
     let loss = if low <= 0.0 { high / (1.0 + friction) } else { (high - low) / friction };
@@ -42,6 +42,15 @@ pub(crate) fn pipe_flow(gravity: f64, friction: f64, diameter: f64, [high, low]:
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_pipe_follows_torricelli_and_one_of_no_width_passes_nothing() {
+        assert!(
+            (pipe_flow(9.81, 0.0, 2.0, [2.0, -1.0]) - std::f64::consts::PI * 39.24f64.sqrt()).abs()
+                < 1e-12
+        );
+        assert_eq!(pipe_flow(9.81, 0.0, 0.0, [2.0, 1.0]), 0.0);
+    }
 
     #[test]
     fn drowned_flow_meets_free_flow_at_critical_depth() {

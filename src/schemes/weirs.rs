@@ -25,7 +25,7 @@ pub(super) struct Weirs {
     /// The crossings of each weir that has two sides.
     two_sided: Vec<Range<usize>>,
     control: WeirControl,
-    /// For each moving crest, when its breach began; infinite until then.
+    /// For each passage, when its breach began; infinite until then.
     pub breach_times: Vec<f64>,
     gravity: f64,
 }
@@ -49,21 +49,21 @@ impl Weirs {
                 string: near.clone(),
             }));
         }
-        let control = problem.weir_control.clone();
         Self {
+            breach_times: vec![f64::INFINITY; passages.len()],
             passages,
             firsts,
             two_sided,
-            breach_times: vec![f64::INFINITY; control.moving.len()],
-            control,
+            control: problem.weir_control.clone(),
             gravity: problem.gravity,
         }
     }
 
     /// Sets the inflow of every crossing of a weir.
     pub fn update(&mut self, time: f64, shore: &Shore, crossings: &mut [Crossing]) {
-        for (moving, breach_time) in self.control.moving.iter().zip(&mut self.breach_times) {
-            let passage = &mut self.passages[self.firsts[moving.weir] + moving.crest];
+        for moving in &self.control.moving {
+            let place = self.firsts[moving.weir] + moving.crest;
+            let (passage, breach_time) = (&mut self.passages[place], &mut self.breach_times[place]);
             let Some(level) = moving.breach_level else {
                 passage.crest.height = moving.height(time);
                 continue;

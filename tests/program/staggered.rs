@@ -152,3 +152,29 @@ fn a_station_beside_dry_ground_has_the_water_s_level() {
     assert!(level.abs() < 1e-12, "{table}");
     assert_eq!([wet_share, dry_share], [1.0, 0.0]);
 }
+
+#[test]
+fn the_automatic_step_follows_a_short_pulse_and_a_long_one_draws_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.run(
+        "mesh generate channel --length 50000 --width 1000 --cells 25,2 --open west --out mesh.14",
+    );
+    sandbox.write("river.csv", "seconds,discharge\n0,0\n3620,0\n3680,1000\n3740,0\n86400,0\n");
+    sandbox.write(
+        "case.toml",
+        "mesh.file = 'mesh.14'\ntime = { duration = '2 h', ramp = 0 }\nboundary.west.discharge = 'river.csv'",
+    );
+    sandbox.run("run case.toml --out run");
+    let entered = sandbox.summary("run")["net_inflow"].as_f64().unwrap();
+    assert!((entered / 60_000.0 - 1.0).abs() < 0.01, "{entered}");
+    sandbox.attempt("check case.toml --dt 200").expect(0, &["cannot follow"]);
+}
+
+#[test]
+fn a_sea_level_unlike_the_water_inside_draws_a_warning() {
+    let warnings = |overrides: &[(&str, &str)]| {
+        Case::load_with(format!("{EXAMPLES}annulus.toml"), overrides).unwrap().warnings().len()
+    };
+    assert_eq!(warnings(&[("boundary.sea.level", "2")]), 1);
+    assert_eq!(warnings(&[("boundary.sea.level", "2"), ("initial.elevation", "2")]), 0);
+}

@@ -7,6 +7,7 @@ use crate::case::settings::{BoundarySettings, Condition, Discharge, Settings, Va
 use crate::forcing::{FlowBoundary, Inflow, OpenBoundary, Radiation, Sea, Series, Signal, Sponge};
 use crate::formats::netcdf::{Measure, is_binary_grid};
 use crate::mesh::{Adjacency, EARTH_RADIUS};
+use crate::schemes::Initial;
 use crate::simd::Vec2;
 
 #[derive(Default)]
@@ -16,7 +17,46 @@ pub(super) struct Boundaries {
     pub sponges: Vec<Sponge>,
 }
 
+impl Boundaries {
+    /// Of the changes in any series, during a span of the clock.
+    pub fn quickest_period(&self, span: [f64; 2]) -> f64 {
+        let radiating = self.flow.iter().filter_map(|flow| flow.radiates_to.as_ref());
+        let seas = self.open.iter().map(|open| &open.sea).chain(radiating);
+        let inflows = self.flow.iter().map(|flow| match &flow.inflow {
+            Inflow::PerWidth(signal) | Inflow::Discharge(signal) => signal,
+        });
+        let signals = seas.map(|sea| &sea.elevation).chain(inflows);
+        let series = signals.filter_map(|signal| signal.series.as_ref());
+        series.map(|series| series.quickest_period(span)).fold(f64::INFINITY, f64::min)
+    }
+}
+
 impl Builder {
+    /// A boundary's `level` is not ramped, so a step between it and the water inside runs in as a
+    /// wave.
+    pub(super) fn warn_of_a_jump(&mut self, boundaries: &Boundaries, initial: &Initial) {
+        const NOTICEABLE_METRES: f64 = 0.05;
+        let levels =
+            boundaries.open.iter().flat_map(|open| open.nodes.iter().zip(&open.sea.elevation.mean));
+        let jumps = levels.map(|(&node, level)| {
+            let bed = -self.mesh.depth[node as usize];
+            (level.max(bed) - initial.elevation.at(node as usize).max(bed)).abs()
+        });
+        let jump = jumps.fold(0.0, f64::max);
+        if jump * self.unit_metres > NOTICEABLE_METRES {
+            let problem = format!(
+                "the sea's level starts {jump:.2} {} from the water inside, and the wave that this \
+                 makes will count in the extremes",
+                self.unit.symbol()
+            );
+            self.warn(
+                "initial.elevation",
+                problem,
+                "set initial.elevation to the boundary's level",
+            );
+        }
+    }
+
     /// `has_pressure` says whether the weather has one, and is `None` if that is faulty.
     pub(super) fn boundaries(
         &mut self,

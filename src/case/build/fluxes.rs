@@ -25,7 +25,9 @@ impl Builder {
         let barometer = &settings.inverse_barometer;
         self.unused(&format!("{key}.inverse_barometer"), barometer, circumstance)?;
 
-        let string = |name: &String| self.mesh.boundaries.iter().find(|s| s.name == *name);
+        // Strings may share a name.
+        let mut left: Vec<_> = self.mesh.boundaries.iter().collect();
+        let string = |name: &String| Some(left.remove(left.iter().position(|s| s.name == *name)?));
         let strings = settings.segments.iter().flatten().filter_map(string);
         let strings: Vec<_> = strings.map(|string| (string.kind, string.nodes.len())).collect();
         let kinds = strings.iter().flat_map(|&(kind, count)| std::iter::repeat_n(kind, count));

@@ -5,34 +5,33 @@ use std::sync::Arc;
 use super::Builder;
 use crate::Result;
 use crate::case::Timeline;
-use crate::case::settings::{GwceSettings, SchemeName, Settings, Short, Tau0Rule, Value};
+use crate::case::settings::{GwceSettings, SchemeName, Settings, Tau0Rule, Value};
 use crate::mesh::Nodal;
 use crate::schemes::Method;
 use crate::schemes::gwce::{ContinuityStress, Form, Options};
-use crate::schemes::staggered;
+use crate::schemes::staggered::{self, Subgrid};
 
 impl Builder {
     pub(super) fn method(
         &mut self,
         settings: &mut Settings,
         timeline: &Timeline,
+        subgrid: Option<Subgrid>,
     ) -> Result<Method> {
         match settings.scheme.name {
             SchemeName::Gwce if timeline.step > timeline.duration => {
                 Err(self.fault("time.step", "is longer than the run", "shorten it"))
             }
             SchemeName::Gwce => self.gwce(settings, timeline.step).map(Method::Gwce),
-            SchemeName::Staggered => self.staggered(settings).map(Method::Staggered),
+            SchemeName::Staggered => self.staggered(settings, subgrid).map(Method::Staggered),
         }
     }
 
-    fn staggered(&mut self, settings: &mut Settings) -> Result<staggered::Options> {
-        let subgrid = settings
-            .mesh
-            .subgrid
-            .as_ref()
-            .map(|Short(raster)| self.subgrid(raster, settings))
-            .transpose()?;
+    fn staggered(
+        &mut self,
+        settings: &mut Settings,
+        subgrid: Option<Subgrid>,
+    ) -> Result<staggered::Options> {
         let options = settings.scheme.staggered.get_or_insert_default();
         self.tolerance("scheme.staggered.tolerance", options.tolerance)?;
         Ok(staggered::Options {

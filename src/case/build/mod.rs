@@ -25,7 +25,7 @@ mod wind_series;
 use super::Case;
 use super::inputs::Inputs;
 use super::origins::Origins;
-use super::settings::Settings;
+use super::settings::{SchemeName, Settings, Short};
 use crate::formats::labels::NodeLookup;
 use crate::formats::ugrid::LengthUnit;
 use crate::mesh::{Coordinates, Crs, Mesh};
@@ -79,16 +79,31 @@ pub(super) fn case(mut settings: Settings, origins: Origins, mut inputs: Inputs)
     let friction = builder.attempt(|builder| builder.friction(&mut settings))?;
     let wave_drag = builder.attempt(|builder| builder.wave_drag(&settings.friction))?;
     let viscosity = builder.attempt(|builder| builder.viscosity(&mut settings.physics))?;
+    // It replaces the depths, but not for the formulas above.
+    let subgrid = builder.attempt(|builder| match &settings.mesh.subgrid {
+        Some(Short(source)) if mesh_is_sound && settings.scheme.name == SchemeName::Staggered => {
+            builder.subgrid(source, &settings).map(Some)
+        }
+        _ => Ok(None),
+    })?;
     let initial = builder.attempt(|builder| builder.initial(&settings.initial, depth))?;
-    let timeline = builder.attempt(|builder| builder.timeline(&mut settings))?;
     let weather = builder.attempt(|builder| builder.weather(&mut settings))?;
     let has_pressure = weather.as_ref().map(|(_, has_pressure)| *has_pressure);
     let boundaries = builder.attempt(|builder| builder.boundaries(&mut settings, has_pressure))?;
+    if let (Some(boundaries), Some(initial), None) =
+        (&boundaries, &initial, &settings.initial.checkpoint)
+    {
+        builder.warn_of_a_jump(boundaries, initial);
+    }
+    let span = settings.time.span();
+    let series_period = boundaries.as_ref().map_or(f64::INFINITY, |all| all.quickest_period(span));
+    let timeline = builder.attempt(|builder| builder.timeline(&mut settings, series_period))?;
     let weir_control = builder.attempt(|builder| builder.weir_control(&mut settings))?;
     let potential = builder.attempt(|builder| builder.potential(&mut settings))?;
     let (mut method, mut outputs) = (None, None);
     if let Some(timeline) = timeline.filter(|_| mesh_is_sound) {
-        method = builder.attempt(|builder| builder.method(&mut settings, &timeline))?;
+        method = builder
+            .attempt(|builder| builder.method(&mut settings, &timeline, subgrid.flatten()))?;
         outputs = builder.attempt(|builder| builder.outputs(&mut settings, &timeline))?;
     }
 

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::Result;
-use crate::case::settings::{DepthKind, Settings, SubgridSettings};
+use crate::case::settings::{DepthKind, Settings, SubgridSettings, Value};
 use crate::formats::formula::Formula;
 use crate::formats::raster::Raster;
 use crate::formats::rectilinear::Extent;
@@ -20,6 +20,7 @@ impl Builder {
         if settings.physics.depth == DepthKind::Still {
             return Err(self.fault(KEY, "needs wetting and drying", "remove physics.depth"));
         }
+        self.unused("mesh.least_depth", &settings.mesh.least_depth, "beside mesh.subgrid")?;
         let range = |values: &[f64]| {
             values
                 .iter()
@@ -85,6 +86,12 @@ impl Builder {
                 100.0 * subgrid.uncovered
             );
             self.warn(KEY, problem, remedy);
+        }
+        let changes_the_file_s =
+            matches!(&settings.mesh.depth, Some(Value::Text(formula)) if formula.contains("depth"));
+        if changes_the_file_s {
+            let problem = "mesh.depth counts only where the subgrid has no height";
+            self.warn("mesh.depth", problem, "change the subgrid instead");
         }
         self.mesh.depth = subgrid.depths();
         Ok(subgrid)

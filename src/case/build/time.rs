@@ -10,9 +10,17 @@ use crate::schemes::gwce::Form;
 
 /// Beyond this a run would never end, and its times would lose their precision.
 const MOST_STEPS: f64 = 1e11;
+/// Fewer than for a harmonic, since a series' period is that of its single steepest change.
+const STEPS_IN_A_SERIES_PERIOD: f64 = 50.0;
+const FEWEST_STEPS_IN_A_PERIOD: f64 = 10.0;
 
 impl Builder {
-    pub(super) fn timeline(&mut self, settings: &mut Settings) -> Result<Timeline> {
+    /// `series_period` is that of the quickest change in a series on a boundary.
+    pub(super) fn timeline(
+        &mut self,
+        settings: &mut Settings,
+        series_period: f64,
+    ) -> Result<Timeline> {
         let Some(Seconds(duration)) = settings.time.duration else {
             return Err(self.fault(
                 "time.duration",
@@ -29,8 +37,18 @@ impl Builder {
         }
         let step = match settings.time.step {
             Step(Some(Seconds(step))) => self.positive("time.step", step)?,
-            Step(None) => round_step(self.automatic_step(settings).min(duration / 10.0)),
+            Step(None) => round_step(
+                self.automatic_step(settings)
+                    .min(duration / 10.0)
+                    .min(series_period / STEPS_IN_A_SERIES_PERIOD),
+            ),
         };
+        if step > series_period / FEWEST_STEPS_IN_A_PERIOD {
+            let problem = format!(
+                "a series on a boundary changes within about {series_period:.0} s, which this step cannot follow"
+            );
+            self.warn("time.step", problem, "shorten the step, or smooth the series");
+        }
         if duration / step > MOST_STEPS {
             return Err(self.fault(
                 "time.step",

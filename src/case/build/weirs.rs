@@ -45,8 +45,8 @@ impl Builder {
         change: &CrestChange,
         time: &TimeSettings,
     ) -> Result<MovingCrest> {
-        let (weir, crest, [low_bed, floor]) = self.crest_at(change.position).ok_or_else(|| {
-            let remedy = "copy X1 and Y1 from a weir's node in the mesh";
+        let (weir, crest, [low_bed, floor]) = self.crest_at(change).ok_or_else(|| {
+            let remedy = "copy X1 and Y1 from a weir's node, and X2 and Y2 from the node across it";
             file.fault(change.line, "no weir has a node at this place", remedy)
         })?;
         let original = self.mesh.weirs[weir].crests[crest].height;
@@ -69,12 +69,12 @@ impl Builder {
                 moving.breach_level = Some(*level);
                 add(&mut moving, *movement, 0.0);
             }
-            Rule::Schedule { file: schedule, delay, repeats } => {
+            Rule::Schedule { file: schedule, delay, passes } => {
                 let text = self.text(KEY, &name.with_file_name(schedule))?;
                 let moves = moving_crests::read_schedule(&text)?;
                 let period = moves.last().map_or(f64::INFINITY, |last| last.times[1]);
                 let in_the_run = ((time.span()[1] - delay) / period).ceil().max(0.0) as usize;
-                let rounds = repeats.map_or(in_the_run, |count| in_the_run.min(count as usize));
+                let rounds = passes.map_or(in_the_run, |count| in_the_run.min(count as usize));
                 if rounds.saturating_mul(2 * moves.len()) > MOST_POINTS {
                     let problem = format!("this schedule repeats {rounds} times in the run");
                     return Err(file.fault(change.line, problem, "check its times").into());
@@ -90,11 +90,11 @@ impl Builder {
     }
 
     /// The weir and the crest that have a node here, and the lower and higher bed of its sides.
-    fn crest_at(&self, position: [f64; 2]) -> Option<(usize, usize, [f64; 2])> {
+    fn crest_at(&self, change: &CrestChange) -> Option<(usize, usize, [f64; 2])> {
         let mesh = &self.mesh;
         // Coordinates are copied with fewer digits than the mesh has.
         let tolerance = if self.coordinates.is_geographic() { 1e-6 } else { 0.1 };
-        let is_here = |&node: &u32| {
+        let is_at = |node: u32, position: [f64; 2]| {
             let [x, y] = mesh.position(node as usize);
             (x - position[0]).hypot(y - position[1]) <= tolerance
         };
@@ -108,7 +108,10 @@ impl Builder {
                 let sides = [Some(node), far.iter().nth_back(crest)].into_iter().flatten();
                 let beds = sides.clone().map(|&node| -mesh.depth[node as usize]);
                 let range = [beds.clone().fold(f64::MAX, f64::min), beds.fold(f64::MIN, f64::max)];
-                sides.clone().any(is_here).then_some((place, crest, range))
+                let has_node_at = |position| sides.clone().any(|&node| is_at(node, position));
+                let across = change.across.filter(|_| !far.is_empty());
+                (has_node_at(change.position) && across.is_none_or(has_node_at))
+                    .then_some((place, crest, range))
             })
         })
     }

@@ -36,7 +36,9 @@ fn effect(namelist: &str, key: &str, has_wind: bool) -> Effect {
         | ("inundationoutputcontrol", "inundationoutput")
         | ("tvwcontrol", "nout_tvw")
         | ("warnelevcontrol", "warnelevdump") => Effect::Output,
-        ("warnelevcontrol" | "inundationoutputcontrol" | "tvwcontrol", _) => Effect::None,
+        ("tvwcontrol", "use_tvw" | "tvw_file" | "touts_tvw" | "toutf_tvw" | "nspool_tvw")
+        | ("warnelevcontrol", "warnelev" | "warnelevdumplimit")
+        | ("inundationoutputcontrol", "inunthresh") => Effect::None,
         ("wetdrycontrol", "slim") => Effect::Unless("1e9"),
         ("wetdrycontrol", "directvelwd" | "usehf")
         | ("subdomainmodeling", "subdomainon")

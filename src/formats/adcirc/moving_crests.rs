@@ -16,6 +16,8 @@ pub(crate) struct CrestChange {
     pub line: usize,
     /// Of either side's node.
     pub position: [f64; 2],
+    /// Of the node across the weir from it.
+    pub across: Option<[f64; 2]>,
     pub rule: Rule,
 }
 
@@ -27,11 +29,11 @@ pub(crate) enum Rule {
         level: f64,
         movement: Move,
     },
-    /// `repeats` is `None` for ever.
+    /// `passes` is `None` for ever.
     Schedule {
         file: String,
         delay: f64,
-        repeats: Option<u32>,
+        passes: Option<u32>,
     },
 }
 
@@ -57,7 +59,10 @@ pub(crate) fn read_changes(file: &TextFile) -> Result<Vec<CrestChange>> {
             2.0 => Rule::Breach {
                 level: line.required("ETA_MAX")?,
                 movement: Move {
-                    times: [0.0, line.seconds("FailureDuration")?],
+                    times: match line.seconds("FailureDuration")? {
+                        duration if duration > 0.0 => [0.0, duration],
+                        _ => return Err(line.lacks("FailureDurationSec")),
+                    },
                     target: line.target()?,
                 },
             },
@@ -69,11 +74,7 @@ pub(crate) fn read_changes(file: &TextFile) -> Result<Vec<CrestChange>> {
                     .text(file)?
                     .to_owned(),
                 delay: line.seconds("TimeStart")?,
-                repeats: match line.optional("Loop")?.unwrap_or(0.0) {
-                    0.0 => Some(1),
-                    1.0 => Some(line.required("NLoops")? as u32),
-                    _ => None,
-                },
+                passes: line.passes()?,
             },
             other => {
                 return Err(file
@@ -84,6 +85,7 @@ pub(crate) fn read_changes(file: &TextFile) -> Result<Vec<CrestChange>> {
         Ok(CrestChange {
             line: line.number,
             position: [line.required("X1")?, line.required("Y1")?],
+            across: line.optional("X2")?.zip(line.optional("Y2")?).map(Into::into),
             rule,
         })
     };
@@ -137,6 +139,10 @@ fn lines(file: &TextFile) -> Result<Vec<Line<'_>>> {
         .zip(file.text().lines())
         .skip(reader.line())
         .filter(|(_, text)| !text.trim().is_empty());
+    if let Some((number, _)) = filled.clone().skip(count).find(|(_, text)| text.contains('=')) {
+        let problem = format!("only {count} lines are announced, so this one would be left out");
+        return Err(file.fault(number, problem, "correct the count, or remove the line").into());
+    }
     let lines: Vec<Line> = filled
         .take(count)
         .map(|(number, text)| {
@@ -194,6 +200,19 @@ impl Line<'_> {
             .sum()
     }
 
+    /// NLoops counts the passes after the first.
+    fn passes(&self) -> Result<Option<u32>> {
+        match (self.optional("Loop")?.unwrap_or(0.0), self.optional("NLoops")?) {
+            (0.0, _) => Ok(Some(1)),
+            (-1.0, _) => Ok(None),
+            (1.0, Some(more)) if more >= 0.0 => Ok(Some((more as u32).saturating_add(1))),
+            _ => {
+                let remedy = "use Loop = 0 or -1, or 1 with an NLoops of zero or more";
+                Err(self.file.fault(self.number, "Loop or NLoops is out of range", remedy).into())
+            }
+        }
+    }
+
     fn target(&self) -> Result<Target> {
         Ok(match self.required("ZF")? {
             TO_BED => Target::Bed,
@@ -242,9 +261,22 @@ mod tests {
             CrestChange {
                 line: 4,
                 position: [3.0, 4.0],
-                rule: Rule::Schedule { file: "a.in".into(), delay: 86_400.0, repeats: None }
+                across: None,
+                rule: Rule::Schedule { file: "a.in".into(), delay: 86_400.0, passes: None }
             }
         );
+    }
+
+    #[test]
+    fn a_line_that_would_have_no_effect_is_refused() {
+        let breach = "VaryType=2 X1=1 Y1=2 ETA_MAX=1 ZF=0";
+        for (text, phrase) in [
+            (format!("0\n{breach} FailureDurationSec=1"), "left out"),
+            (format!("1\n{breach}"), "FailureDurationSec"),
+            ("1\nVaryType=3 X1=1 Y1=2 ScheduleFile='a' Loop=1 NLoops=-1".to_owned(), "NLoops"),
+        ] {
+            assert_fault(read_changes(&file(&text)), &["line 2", phrase]);
+        }
     }
 
     #[test]
