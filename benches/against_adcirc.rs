@@ -58,6 +58,9 @@ const LONGEST: Row = Row { adcirc_edits: &[Step(12.0)], bound: 0.15, ..SHINNECOC
 const IMPLICIT: Edit = Line("IM", "513113");
 const FORWARD: Edit = Line("TIME", "0.5 0.5 0");
 
+/// The deck's ITMAX would stop ADCIRC's solver short of the tolerance on harder systems.
+const CONVERGED: Edit = Line("ITITER", "1 0 1e-10 2000");
+
 const ROWS: &[Row] = &[
     SHINNECOCK,
     Row { name: "shinnecock_inlet, 2 threads", flags: "--threads 2", ..SHINNECOCK },
@@ -69,9 +72,13 @@ const ROWS: &[Row] = &[
             Refine(3),
             Step(0.375),
             Steps(200),
+            CONVERGED,
             Line("NOUTE", "1 0 1 2"),
             Line("NOUTGE", "1 0 1 200"),
         ],
+        // At this step the inlet's smallest triangles are unstable in both programs, and amplify
+        // the solvers' errors.
+        bound: 1e-4,
         ..SHINNECOCK
     },
     Row { name: "steps: DT 12 s, gwce 12 s", flags: "--dt 12 --threads 1", bound: 1e-6, ..LONGEST },
@@ -102,14 +109,12 @@ const ROWS: &[Row] = &[
     },
     Row {
         name: "steps: implicit 60 s",
-        edits: &[IMPLICIT, FORWARD, Line("TAU0", "0.026667"), Step(60.0)],
-        bound: 0.05,
+        edits: &[IMPLICIT, FORWARD, Line("TAU0", "0.026667"), Step(60.0), CONVERGED],
         ..SHINNECOCK
     },
     Row {
         name: "steps: implicit 100 s",
-        edits: &[IMPLICIT, FORWARD, Line("TAU0", "0.016"), Step(100.0)],
-        bound: 0.05,
+        edits: &[IMPLICIT, FORWARD, Line("TAU0", "0.016"), Step(100.0), CONVERGED],
         ..SHINNECOCK
     },
 ];
