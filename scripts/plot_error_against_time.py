@@ -40,17 +40,24 @@ def main(results: Path, picture: Path) -> None:
             error = max(1000 * side["m2_error"], LEAST_ERROR_MM)
             points[series][label.removeprefix("staggered ")] = (side["seconds"], error)
 
-    figure = Figure(figsize=(7.5, 4.6), layout="constrained")
+    figure = Figure(figsize=(8.5, 6), layout="constrained")
     axes = figure.subplots()
     for series, (colour, marker, line) in STYLES.items():
         seconds, errors = zip(*points[series].values(), strict=True)
         axes.loglog(
             seconds, errors, color=colour, marker=marker, linestyle=line, label=series
         )
-        for label, point in points[series].items():
-            offset = (5, -11) if line else (5, 4)
+        # Neighbours' labels go above and below in turn.
+        in_order = sorted(points[series].items(), key=lambda item: item[1])
+        for place, (label, point) in enumerate(in_order):
             axes.annotate(
-                label, point, offset, textcoords="offset points", size=8, color=colour
+                label,
+                point,
+                (0, 7 if place % 2 else -13),
+                textcoords="offset points",
+                ha="center",
+                size=8,
+                color=colour,
             )
     axes.set_xlabel("Wall time for two days on one thread (s)")
     axes.set_ylabel("M2 difference from ADCIRC at 3 s, RMS vector (mm)")
