@@ -32,3 +32,4 @@ mod same_bits;
 mod staggered;
 mod unsupported;
 mod verify;
+mod weirs;
