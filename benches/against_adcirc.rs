@@ -70,15 +70,13 @@ const ROWS: &[Row] = &[
         name: "shinnecock_inlet split three times, 1 thread",
         edits: &[
             Refine(3),
-            Step(0.375),
+            // At 0.375 s the inlet's smallest triangles are unstable in both programs.
+            Step(0.1),
             Steps(200),
             CONVERGED,
             Line("NOUTE", "1 0 1 2"),
             Line("NOUTGE", "1 0 1 200"),
         ],
-        // At this step the inlet's smallest triangles are unstable in both programs, and amplify
-        // the solvers' errors.
-        bound: 1e-4,
         ..SHINNECOCK
     },
     Row { name: "steps: DT 12 s, gwce 12 s", flags: "--dt 12 --threads 1", bound: 1e-6, ..LONGEST },
