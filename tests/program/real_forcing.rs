@@ -64,12 +64,7 @@ fn atlases_predict_99_per_cent_of_broome_s_variance() {
 
 /// The case is the one that the manual prints, cut down to M2 and five tides, which moves its
 /// figures by less than a millimetre and a tenth of a degree.
-///
-/// The aim for the amplitude is 5 cm, and it is missed by 8 mm: the one-degree atlas is itself
-/// more than 7 cm above the gauge there. `docs/forcing.md` has the figures.
-#[test]
-#[ignore = "needs data/ and decks/, found through AMPHIDROME_DATA"]
-fn shinnecock_forced_from_fes_is_within_6_cm_and_8_degrees_of_the_inlet_gauge() {
+fn m2_errors_at_shinnecock_inlet() -> [f64; 2] {
     let sandbox = sandbox_with(&["fes-one-degree", "shinnecock-gauges"]);
     copy_files(&decks_folder().unwrap().join("shinnecock_inlet"), &sandbox.path(""));
     let manual = fs::read_to_string("docs/forcing.md").unwrap();
@@ -86,7 +81,25 @@ fn shinnecock_forced_from_fes_is_within_6_cm_and_8_degrees_of_the_inlet_gauge() 
     let ours: Vec<f64> = row.split(',').take(2).map(|cell| cell.parse().unwrap()).collect();
     let noaa = sandbox.read("shinnecock-gauges/noaa-8512354.json");
     let [amplitude, phase] = constant(&noaa, "harmonic_constituents", "M2");
-    assert!((ours[0] - amplitude).abs() < 0.06 && (ours[1] - phase).abs() < 8.0, "{ours:?}");
+    [(ours[0] - amplitude).abs(), (ours[1] - phase).abs()]
+}
+
+/// A known miss, by 8 mm: the one-degree atlas is itself more than 7 cm above the gauge there.
+/// `docs/forcing.md` has the figures.
+#[test]
+#[ignore = "needs data/ and decks/, found through AMPHIDROME_DATA"]
+#[should_panic(expected = "misses 5 cm")]
+fn known_miss_shinnecock_s_amplitude_is_within_5_cm_of_the_inlet_gauge() {
+    let [metres, _] = m2_errors_at_shinnecock_inlet();
+    assert!(metres < 0.05, "an error of {metres} m misses 5 cm");
+}
+
+/// The 6 cm is no aim: it only keeps the known miss from growing unseen.
+#[test]
+#[ignore = "needs data/ and decks/, found through AMPHIDROME_DATA"]
+fn shinnecock_s_phase_is_within_8_degrees_and_its_known_miss_does_not_grow() {
+    let [metres, degrees] = m2_errors_at_shinnecock_inlet();
+    assert!(metres < 0.06 && degrees < 8.0, "{metres} m, {degrees}°");
 }
 
 /// Each moves the water of a closed basin a degree wide that it passes over.
